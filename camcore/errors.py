@@ -1,0 +1,66 @@
+"""What can go wrong: findings are collected and reported together, errors stop the work."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something a designer should know. `at` is a cam angle in degrees, where one applies."""
+
+    code: str
+    severity: Severity
+    message: str
+    at: float | None = None
+
+
+class CamError(Exception):
+    """The root of every error that camcore raises. `file` names the input at fault."""
+
+    file: str | None = None
+
+    def __str__(self) -> str:
+        prefix = f"{self.file}: " if self.file else ""
+        return "\n".join(prefix + line for line in self._text().splitlines())
+
+    def _text(self) -> str:
+        return super().__str__()
+
+
+class InputError(CamError):
+    """A file, a setting or an argument cannot be used."""
+
+
+class DesignError(CamError):
+    """The input is well formed, but the cam cannot work or cannot be made."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = findings
+
+    def _text(self) -> str:
+        return "\n".join(f.message for f in self.findings if f.severity == "error")
+
+
+def refusal(code: str, message: str, at: float | None = None) -> DesignError:
+    """The error for a single finding that stops the work."""
+    return DesignError(Finding(code, "error", message, at))
+
+
+def has_errors(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity == "error" for finding in findings)
+
+
+@contextmanager
+def blame(file: str | PathLike[str]) -> Iterator[None]:
+    """Name `file` in any error raised inside that does not name one yet."""
+    try:
+        yield
+    except CamError as error:
+        error.file = error.file or str(file)
+        raise

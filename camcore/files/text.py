@@ -1,0 +1,91 @@
+"""The one place where a user's bytes become text."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from camcore.errors import InputError, blame
+
+MAX_TOML_BYTES = 2_000_000
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SNIFF = 4096
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """A file's content, refused when it is larger than `limit` bytes."""
+    with blame(path):
+        try:
+            with path.open("rb") as file:
+                data = file.read(limit + 1)
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot read this file ({reason}). Check the path.") from None
+        if len(data) > limit:
+            raise InputError(f"larger than the limit of {limit / 1e6:g} MB. Is it the right file?")
+    return data
+
+
+def read_text(path: Path, limit: int) -> str:
+    """A text file in any usual encoding, with `\\n` line ends."""
+    with blame(path):
+        return decode(read_bytes(path, limit))
+
+
+def decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked(data))
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = _legacy(data)
+    text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
+    if "\0" in text:
+        raise InputError("this is not a text file. Save it as UTF-8 text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked(data: bytes) -> str:
+    """UTF-16 without a mark shows in its zero bytes, which fall on every other place."""
+    head = data[:_SNIFF]
+    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return name
+    return "utf-8"
+
+
+def _legacy(data: bytes) -> str:
+    """Text in a code page. Detection is unsure on a few letters, so Windows-1252 wins ties."""
+    from charset_normalizer import from_bytes
+
+    western = data.decode("cp1252", errors="replace")
+    if "\ufffd" not in western and not re.search(r"[^\x00-\x7f]{3}", western):
+        return western
+    best = from_bytes(data).best()
+    return western if best is None else str(best)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_TOML_BYTES)
+    with blame(path):
+        try:
+            return tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(_syntax_message(error, text)) from None
+
+
+def _syntax_message(error: Exception, text: str) -> str:
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
+    remedy = "Write key = value, with text in straight quotes."
+    if re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        remedy = "Write decimals with a point, not a comma."
+    elif "\\" in line:
+        remedy = "Put a path with backslashes in single quotes."
+    return f"not valid TOML: {error}{f': {line!r}' if line else ''}. {remedy}"

@@ -1,0 +1,186 @@
+"""Exact closed curves, and the curves at a normal or radial distance from them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Indices, Points, Reals, cross, dot
+from camcore.geometry.extremes import Extent, Function, extent, ranges
+from camcore.geometry.spans import INSIDE, Turn
+
+_SEEDS = 6  # seeds for a foot, for each sample of a span
+_BRUTE_FORCE = 20_000  # pairs of points that are quicker to compare than to import a k-d tree
+_NEWTON_STEPS = 40
+_STRAIGHT = 1e-9  # a bend below this is no concavity
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Points of a curve. Curvature is kept as two rates, so that corners and cusps are finite."""
+
+    point: Points
+    normal: Points  # unit, out of the material
+    speed: Reals  # length per station; negative where the curve doubles back
+    turn: Reals  # radians per station that the normal turns; positive where convex
+
+    @property
+    def curvature(self) -> Reals:
+        """Positive where convex; infinite at a sharp corner."""
+        with np.errstate(divide="ignore"):
+            return self.turn / self.speed
+
+
+@dataclass(frozen=True)
+class Foot:
+    """Where points lie beside a curve."""
+
+    station: Reals
+    distance: Reals  # positive outside the material
+
+
+@dataclass(frozen=True)
+class Curve:
+    at: Callable[[Reals], Frame]
+    turn: Turn
+    sense: int  # +1 if the material is on the left as stations rise: a cam run counter-clockwise
+
+    def tangent(self, frame: Frame) -> Points:
+        return 1j * self.sense * frame.normal
+
+    def offset(self, distance: float) -> "Curve":
+        """The curve moved out of the material along its normal."""
+
+        def at(stations: Reals) -> Frame:
+            f = self.at(stations)
+            return Frame(
+                f.point + distance * f.normal, f.normal, f.speed + distance * f.turn, f.turn
+            )
+
+        return replace(self, at=at) if distance else self
+
+    def grown(self, distance: float) -> "Curve":
+        """The curve moved away from the origin along its radius."""
+
+        def at(stations: Reals) -> Frame:
+            f = self.at(stations)
+            r = np.abs(f.point)
+            outward, k = f.point / r, r / (r + distance)
+            cos, sin = dot(outward, f.normal), cross(outward, f.normal)
+            # The normal's lean from the radius changes by tan(new) = k tan(old).
+            sweep = f.speed * cos / r
+            k_rate = -distance * f.speed * sin / (r + distance) ** 2
+            lean = cos + 1j * k * sin
+            size = np.abs(lean)
+            turn = sweep + (k_rate * sin * cos + k * (f.turn - sweep)) / size**2
+            return Frame(f.point / k, outward * lean / size, f.speed * size / k, turn)
+
+        return replace(self, at=at) if distance else self
+
+    def extent(self, quantity: Callable[[Frame], Reals]) -> Extent:
+        return extent(lambda u: quantity(self.at(u)), self.turn.grid(), self.turn.angle)
+
+    def where(self, excess: Function) -> list[tuple[float, float]]:
+        """The ranges of cam angle in which `excess`, a function of station, is positive."""
+        found = self.turn.angle(np.array(ranges(excess, self.turn.grid())).reshape(-1, 2))
+        return [(a, b) for a, b in found.tolist()]
+
+    @cached_property
+    def radius(self) -> Extent:
+        """Distance from the origin."""
+        return self.extent(lambda f: np.abs(f.point))
+
+    @cached_property
+    def _bend(self) -> Extent:
+        """An angle that grows with curvature and stays finite through corners and cusps."""
+        return self.extent(lambda f: np.arctan2(f.turn * self.radius.max, f.speed))
+
+    @property
+    def min_convex_radius(self) -> tuple[float, float] | None:
+        """The radius and its cam angle. It is negative where the curve doubles back."""
+        return self._radius_of(self._bend.max, self._bend.max_at)
+
+    @property
+    def min_concave_radius(self) -> tuple[float, float] | None:
+        return self._radius_of(-self._bend.min, self._bend.min_at)
+
+    def _radius_of(self, bend: float, at: float) -> tuple[float, float] | None:
+        if bend < _STRAIGHT:
+            return None
+        radius = self.radius.max / float(np.tan(bend))
+        return (radius if abs(radius) > NOISE else 0.0), at
+
+    def cusps(self) -> list[tuple[float, float]]:
+        """The ranges of cam angle in which the curve doubles back."""
+        return self.where(lambda u: -self.at(u).speed - NOISE)
+
+    def crossing(self) -> float | None:
+        """A cam angle at which distant parts of the curve cross, if any do."""
+        stations = np.concatenate([stretch[:-1] for stretch in self.turn.grid()])
+        f = self.at(stations)
+        facing = dot(f.point, f.normal)
+        if np.all(f.speed >= 0) and (np.all(facing > 0) or np.all(facing < 0)):
+            return None  # every ray from the origin meets it once
+        step = np.roll(f.point, -1) - f.point
+        for i in range(len(step)):
+            to, others = f.point[i + 2 :] - f.point[i], step[i + 2 :]
+            straddles = cross(step[i], to) * cross(step[i], to + others) < -(NOISE**2)
+            straddled = cross(others, to) * cross(others, to - step[i]) < -(NOISE**2)
+            if np.any(straddles & straddled):
+                return float(self.turn.angle(stations[i]))
+        return None
+
+    def foot(self, points: Points) -> Foot:
+        """The nearest point of the curve to each of `points`, a flat array."""
+        stations, seeds, tries = self._seeds
+        if len(points) * len(stations) <= _BRUTE_FORCE:
+            nearest = np.abs(points[:, None] - seeds.point).argsort(axis=1)[:, :tries]
+        else:
+            nearest = self._tree.query(np.column_stack([points.real, points.imag]), tries)[1]
+        found, distance = self._refine(np.repeat(points, tries), nearest.ravel())
+        best = np.abs(distance).reshape(-1, tries).argmin(axis=1) + tries * np.arange(len(points))
+        return Foot(found[best], distance[best])
+
+    @cached_property
+    def _seeds(self) -> tuple[Reals, Frame, int]:
+        """Stations to start from, and how many to try: either side of a sharp corner may win."""
+        stretches, tries = [], 1
+        for span in self.turn.spans:
+            stretch = np.linspace(span.start, span.end, _SEEDS * span.samples, endpoint=False)
+            if span.kind == "corner" and np.all(np.abs(self.at(stretch).speed) < NOISE):
+                stretch, tries = stretch[:1], 3
+            stretches.append(stretch)
+        stations = np.concatenate(stretches)
+        return stations, self.at(stations), tries
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        seeds = self._seeds[1].point
+        return KDTree(np.column_stack([seeds.real, seeds.imag]), leafsize=32)
+
+    def _refine(self, points: Points, seed: Indices) -> tuple[Reals, Reals]:
+        """Newton's method for the foot, kept between the seed's neighbours by bisection."""
+        stations, seeds, _ = self._seeds
+        period = self.turn.period
+        around = np.concatenate([[stations[-1] - period], stations, [period]])
+        low, u, high = around[seed], around[seed + 1], around[seed + 2] - INSIDE
+        f = Frame(seeds.point[seed], seeds.normal[seed], seeds.speed[seed], seeds.turn[seed])
+        distance, live = np.empty(len(points)), np.arange(len(points))
+        for _ in range(_NEWTON_STEPS):
+            gap = points[live] - f.point
+            along, out = dot(gap, self.tangent(f)), dot(gap, f.normal)
+            distance[live] = np.copysign(np.abs(gap), out)
+            going = (np.abs(along) > NOISE) & (high - low > NOISE)
+            if not going.any():
+                break
+            low, high = np.where(along > 0, u[live], low), np.where(along > 0, high, u[live])
+            trial = u[live] + along / np.maximum(f.speed + out * f.turn, NOISE)
+            trial = np.where((low < trial) & (trial < high), trial, (low + high) / 2)
+            live, low, high = live[going], low[going], high[going]
+            u[live] = trial[going]
+            f = self.at(u[live])
+        return u, distance

@@ -1,0 +1,83 @@
+"""A turn of the cam, cut into spans within which everything is smooth.
+
+A *station* says how far along the turn a point is. It is the cam angle in degrees, except that a
+step in velocity gets a span of its own, a corner, in which the cam stands still while the contact
+swings round. Stations wrap, so any real number is one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Indices, Reals
+
+INSIDE = 1e-11
+"""A station this far before a span's end gives the limit from inside that span."""
+
+
+@dataclass(frozen=True)
+class Span:
+    start: float
+    end: float
+    angle: float  # the cam angle at `start`
+    segment: int  # the index of the motion segment
+    kind: Literal["move", "dwell", "corner"]
+    samples: int  # enough to separate the peaks of anything that varies in this span
+
+
+@dataclass(frozen=True)
+class Turn:
+    spans: tuple[Span, ...]
+
+    @property
+    def period(self) -> float:
+        return self.spans[-1].end
+
+    @cached_property
+    def starts(self) -> Reals:
+        return np.array([span.start for span in self.spans])
+
+    @cached_property
+    def turning(self) -> Reals:
+        """For each span, 1 where the cam turns and 0 at a corner."""
+        return np.array([float(span.kind != "corner") for span in self.spans])
+
+    @cached_property
+    def _angles(self) -> Reals:
+        return np.array([span.angle for span in self.spans])
+
+    def locate(self, stations: Reals) -> tuple[Indices, Reals]:
+        """Each station's span, and how far into it the station lies."""
+        wrapped = np.mod(stations, self.period)
+        index = np.searchsorted(self.starts, wrapped + INSIDE / 10, side="right") - 1
+        return index, wrapped - self.starts[index]
+
+    def angle(self, stations: Reals) -> Reals:
+        index, into = self.locate(stations)
+        return self._angles[index] + into * self.turning[index]
+
+    def station(self, angles: Reals) -> Reals:
+        """The stations of cam angles; at a corner, the one just after it."""
+        wrapped = np.mod(angles, 360.0)
+        index = np.searchsorted(self._angles, wrapped, side="right") - 1
+        return self.starts[index] + wrapped - self._angles[index]
+
+    def grid(self, *, corners: bool = True, segment: int | None = None) -> list[Reals]:
+        """Stations that sample each span from end to end."""
+        return [
+            np.linspace(span.start, span.end - INSIDE, span.samples)
+            for span in self.spans
+            if (corners or span.kind != "corner") and segment in (None, span.segment)
+        ]
+
+    def between(self, start: float, end: float) -> Iterator[Span]:
+        """The spans from one station up to another, cut to fit."""
+        for lap in range(int(start // self.period), int(end // self.period) + 1):
+            shift = lap * self.period
+            for span in self.spans:
+                low, high = max(span.start + shift, start), min(span.end + shift, end)
+                if high - low > NOISE:
+                    yield replace(span, start=low, end=high, angle=float(self.angle(np.array(low))))

@@ -1,0 +1,159 @@
+"""The base of every setting: one frozen, validated class serves Python and the design file."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from camcore.errors import InputError
+
+LARGEST = 1e9  # no number in a design comes near; its square is still far from overflow
+SMALLEST = 1e-9
+_QUOTED = 60  # characters of a bad value that a message repeats
+
+
+def canonical(name: Any) -> Any:
+    """A name as the code spells it: case is ignored, and space, `-` and `_` are alike."""
+    return re.sub(r"[\s_-]+", "_", name.strip().lower()) if isinstance(name, str) else name
+
+
+def _not_a_switch(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("give a number, not true or false")
+    return value
+
+
+def _not_vanishing(value: float) -> float:
+    if value < SMALLEST:
+        raise ValueError(f"{value:g} is too small; give at least {SMALLEST:g}")
+    return value
+
+
+def _beside_the_design(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or {}).get("folder", Path()) / path
+
+
+T = TypeVar("T")
+_NUMERIC = BeforeValidator(_not_a_switch)
+Named = Annotated[T, BeforeValidator(canonical)]
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST), _NUMERIC]
+Positive = Annotated[float, Field(gt=0, le=LARGEST), _NUMERIC, AfterValidator(_not_vanishing)]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST), _NUMERIC]
+Whole = Annotated[int, _NUMERIC]
+DesignPath = Annotated[Path, AfterValidator(_beside_the_design)]
+"""A file that a design names: relative to the design file, or in Python to the working folder."""
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(canonical(str(word)[:_QUOTED]), names, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."
+
+
+def problem(key: str, message: str) -> PydanticCustomError:
+    """An error for a validator to raise about one of its model's keys."""
+    return PydanticCustomError("problem", "{message}", {"key": key, "message": message})
+
+
+def by_kind(key: str, kinds: Mapping[str, type["Settings"]]) -> BeforeValidator:
+    """Read a table as the class that its `key` names, such as a follower's `type`."""
+
+    def choose(value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, tuple(kinds.values())):
+            return value
+        if not isinstance(value, Mapping):
+            raise ValueError(f"{_quote(value)} is not a table; give one with a '{key}' key")
+        if key not in value:
+            raise problem(key, f"this key is missing. Use one of: {', '.join(kinds)}.")
+        name = canonical(str(value[key]))
+        if name not in kinds:
+            raise problem(key, f"{_quote(value[key])} is not known. {suggest(name, kinds)}")
+        return kinds[name].model_validate({**value, key: name}, context=info.context)
+
+    return BeforeValidator(choose)
+
+
+class Settings(BaseModel):
+    """A table of settings. Bad values raise `InputError`, naming each key at fault."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        defer_build=True,
+    )
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise _explain(error) from None
+
+    # Keeps pydantic from calling __init__ for nested tables, which would lose their key paths.
+    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+
+    @classmethod
+    def read(cls, table: Mapping[str, Any], folder: Path = Path()) -> Self:
+        """Validate a parsed TOML table whose file lies in `folder`."""
+        try:
+            return cls.model_validate(table, context={"folder": folder})
+        except ValidationError as error:
+            raise _explain(error) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some values changed."""
+        stated = {key: getattr(self, key) for key in self.model_fields_set}
+        return type(self)(**stated | changes)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, values: Any) -> Any:
+        if isinstance(values, Mapping) and cls.model_config.get("extra") == "forbid":
+            for key, value in values.items():
+                if key not in cls.model_fields:
+                    remedy = suggest(key, cls.model_fields)
+                    raise problem(str(key), f"unknown key (set to {_quote(value)}). {remedy}")
+        return values
+
+
+def _quote(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= _QUOTED else text[:_QUOTED] + "..."
+
+
+def _explain(error: ValidationError) -> InputError:
+    return InputError("\n".join(dict.fromkeys(_line(item) for item in error.errors())))
+
+
+def _line(item: ErrorDetails) -> str:
+    context = item.get("ctx", {})
+    steps = [*item["loc"], *([context["key"]] if "key" in context else [])]
+    path = "".join(f"[{s + 1}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
+    match item["type"]:
+        case "problem":
+            message = item["msg"]
+        case "value_error":
+            message = re.sub(r"(?<![.?])$", ".", str(context["error"]))
+        case "missing":
+            message = "this key is missing. Add it."
+        case "model_type" | "dict_type":
+            message = f"{_quote(item['input'])} is not a table. Write [{path}] or {{ key = ... }}."
+        case "tuple_type":
+            message = f"{_quote(item['input'])} is not a list. Write [[{path}]] or [ ..., ... ]."
+        case _:
+            message = f"{_quote(item['input'])} cannot be used. {item['msg']}."
+    return f"{path}: {message}" if path else message
