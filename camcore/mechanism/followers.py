@@ -1,0 +1,247 @@
+"""The followers. Each says how it moves and where its tip is; the contact model does the rest.
+
+A follower's coordinate ψ is a length for one that translates and radians for one that swings.
+"""
+
+import math
+from abc import abstractmethod
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import Field, WrapValidator, model_validator
+
+from camcore.errors import DesignError, refusal
+from camcore.geometry.arrays import Reals, heading
+from camcore.mechanism.tips import Face, Guide, Roller, Tip
+from camcore.settings import (
+    Named,
+    NonNegative,
+    Number,
+    Positive,
+    Settings,
+    by_kind,
+    canonical,
+    problem,
+)
+
+AUTO = WrapValidator(lambda value, check: "auto" if canonical(value) == "auto" else check(value))
+"""Lets a number be given as "auto", while errors still speak of the number alone."""
+
+
+class Second(Settings):
+    """The other contact of a conjugate pair. What it leaves out is as on the first contact."""
+
+    angle: Annotated[Positive, Field(lt=360)] | None = None
+    distance: Positive | None = None
+    radius: NonNegative | None = None
+    arm_length: Positive | None = None
+    offset: Number | None = None
+
+
+class Follower(Settings):
+    oscillates: ClassVar[bool] = False
+    shared: ClassVar[tuple[str, ...]] = ()  # dimensions that place both contacts of a pair
+    own: ClassVar[tuple[str, ...]]  # dimensions that each contact has for itself
+
+    type: str
+    second: Second | None = None
+
+    @property
+    @abstractmethod
+    def guide(self) -> Guide: ...
+
+    @abstractmethod
+    def home(self, base_radius: float) -> float:
+        """ψ with the first tip on the base circle. Raises `DesignError` if it cannot get there."""
+
+    @abstractmethod
+    def tip(self, psi: Reals, second: bool = False) -> Tip: ...
+
+    @property
+    def roller_radius(self) -> float | None:
+        """None for a flat face."""
+        return getattr(self, "radius", None)
+
+    @property
+    def _spacing(self) -> str:
+        return "angle" if self.oscillates else "distance"
+
+    def keys_of(self, second: bool = False) -> tuple[str, ...]:
+        """The dimensions that place one contact, as tolerance keys."""
+        if not second:
+            return self.shared + self.own
+        return self.shared + tuple(f"second.{key}" for key in (*self.own, self._spacing))
+
+    def dimensions(self) -> dict[str, float]:
+        """Every dimension by its tolerance key; angles in degrees."""
+        keys = self.keys_of() + (self.keys_of(second=True) if self.second else ())
+        return {key: self._size(key.removeprefix("second."), "." in key) for key in keys}
+
+    def varied(self, changes: dict[str, Any]) -> Self:
+        """A copy with amounts, or arrays of them, added to dimensions. It is not validated."""
+        sizes = {key: size + changes.get(key, 0) for key, size in self.dimensions().items()}
+        update: dict[str, Any] = {key: size for key, size in sizes.items() if "." not in key}
+        if self.second:
+            seconds = {key.split(".")[1]: size for key, size in sizes.items() if "." in key}
+            update["second"] = self.second.model_copy(update=seconds)
+        return self.model_copy(update=update)
+
+    def _size(self, name: str, second: bool) -> Any:
+        stated = getattr(self.second, name) if second else None
+        return getattr(self, name) if stated is None else stated
+
+    @model_validator(mode="after")
+    def _second_suits(self) -> Self:
+        if self.second is None:
+            return self
+        allowed = (self._spacing, *self.own)
+        for key, value in self.second:
+            if value is not None and key not in allowed:
+                raise problem(
+                    f"second.{key}",
+                    f"a {self.type} follower has no use for this key (set to {value:g}). "
+                    f"Use: {', '.join(allowed)}.",
+                )
+        if getattr(self.second, self._spacing) is None:
+            raise problem(f"second.{self._spacing}", "this key is missing. Add it.")
+        return self
+
+
+def is_angle(key: str) -> bool:
+    """Whether a dimension is in degrees."""
+    return key.endswith("angle")
+
+
+class Translating(Follower):
+    @property
+    def guide(self) -> Guide:
+        return Guide(1, 0)
+
+
+class Oscillating(Follower):
+    oscillates = True
+    shared = ("pivot_distance",)
+
+    pivot_distance: Positive
+    side: Named[Literal["left", "right"]] = "left"
+
+    @property
+    def guide(self) -> Guide:
+        spin = -self._hand(second=False)
+        return Guide(-1j * spin * self.pivot_distance, spin)
+
+    def _hand(self, second: bool) -> int:
+        return 1 if (self.side == "left") != second else -1
+
+    def _swing(self, psi: Reals, second: bool) -> Reals:
+        """The counter-clockwise angle of an arm, or a face, from the line to the cam's centre."""
+        opening = np.radians(self._size("angle", True)) - psi if second else psi
+        return -self._hand(second) * opening
+
+
+class TranslatingRoller(Translating):
+    """A roller sliding along the line y = `offset`. A radius of 0 is a knife edge."""
+
+    own = ("radius", "offset")
+
+    type: Named[Literal["translating_roller"]] = "translating_roller"
+    radius: NonNegative
+    offset: Number = 0.0
+
+    def home(self, base_radius: float) -> float:
+        prime = base_radius + self.radius
+        if abs(self.offset) >= prime:
+            raise _unreachable(
+                f"follower.offset: at {self.offset:g} the follower misses the base circle. Keep "
+                f"the offset under {prime:g}, or raise cam.base_radius."
+            )
+        return math.sqrt(prime**2 - self.offset**2)
+
+    def tip(self, psi: Reals, second: bool = False) -> Tip:
+        along = psi - self._size("distance", True) if second else psi
+        return Roller(along + 1j * self._size("offset", second), self._size("radius", second))
+
+
+class TranslatingFlat(Translating):
+    """A flat face sliding along the line y = `offset`, its normal at `face_angle` from +X."""
+
+    shared = ("face_angle",)
+    own = ("offset",)
+
+    type: Named[Literal["translating_flat"]] = "translating_flat"
+    offset: Number = 0.0
+    face_angle: Annotated[Number, Field(gt=-90, lt=90)] = 0.0
+
+    def home(self, base_radius: float) -> float:
+        tilt = math.radians(self.face_angle)
+        return (base_radius - self.offset * math.sin(tilt)) / math.cos(tilt)
+
+    def tip(self, psi: Reals, second: bool = False) -> Tip:
+        normal = heading(np.radians(self.face_angle)) * np.ones(np.shape(psi))
+        stem = psi + 1j * self._size("offset", second)
+        if second:
+            return Face(stem - self._size("distance", True) * normal, -normal)
+        return Face(stem, normal)
+
+
+class OscillatingRoller(Oscillating):
+    """A roller on an arm that swings about (`pivot_distance`, 0)."""
+
+    own = ("radius", "arm_length")
+
+    type: Named[Literal["oscillating_roller"]] = "oscillating_roller"
+    radius: NonNegative
+    arm_length: Positive
+
+    def home(self, base_radius: float) -> float:
+        f, arm, prime = self.pivot_distance, self.arm_length, base_radius + self.radius
+        if not abs(f - prime) < arm < f + prime:
+            raise _unreachable(
+                f"follower.arm_length: an arm of {arm:g} pivoted {f:g} from the cam's centre "
+                f"cannot put the roller on the base circle. Use an arm between {abs(f - prime):g} "
+                f"and {f + prime:g}, or change follower.pivot_distance or cam.base_radius."
+            )
+        return math.acos((f**2 + arm**2 - prime**2) / (2 * f * arm))
+
+    def tip(self, psi: Reals, second: bool = False) -> Tip:
+        arm = self._size("arm_length", second) * heading(self._swing(psi, second))
+        return Roller(self.pivot_distance - arm, self._size("radius", second))
+
+
+class OscillatingFlat(Oscillating):
+    """A flat face that swings about (`pivot_distance`, 0), set `offset` away from the cam."""
+
+    own = ("offset",)
+
+    type: Named[Literal["oscillating_flat"]] = "oscillating_flat"
+    offset: Number = 0.0
+
+    def home(self, base_radius: float) -> float:
+        reach = base_radius - self.offset
+        if abs(reach) >= self.pivot_distance:
+            raise _unreachable(
+                f"follower.pivot_distance: from {self.pivot_distance:g} the face cannot lie on the "
+                f"base circle. Put the pivot beyond {abs(reach):g}, or change follower.offset or "
+                "cam.base_radius."
+            )
+        return math.asin(reach / self.pivot_distance)
+
+    def tip(self, psi: Reals, second: bool = False) -> Tip:
+        normal = 1j * self._hand(second) * heading(self._swing(psi, second))
+        return Face(self.pivot_distance + self._size("offset", second) * normal, normal)
+
+
+def _unreachable(message: str) -> DesignError:
+    return refusal("unreachable", message)
+
+
+FOLLOWERS: dict[str, type[Follower]] = {
+    "translating_roller": TranslatingRoller,
+    "translating_flat": TranslatingFlat,
+    "oscillating_roller": OscillatingRoller,
+    "oscillating_flat": OscillatingFlat,
+}
+AnyFollower = Annotated[
+    TranslatingRoller | TranslatingFlat | OscillatingRoller | OscillatingFlat,
+    by_kind("type", FOLLOWERS),
+]

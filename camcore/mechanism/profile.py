@@ -1,0 +1,161 @@
+"""The contact between cam and follower, from which everything else is derived."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camcore.errors import refusal
+from camcore.geometry.arrays import NOISE, Points, Reals, dot, heading
+from camcore.geometry.curve import Curve, Frame
+from camcore.mechanism.drive import Drive
+from camcore.mechanism.followers import Follower
+from camcore.mechanism.tips import Face, Rates, Tip
+from camcore.motion.program import Motion, State
+
+
+@dataclass(frozen=True)
+class Contact:
+    """Where the follower touches the cam. Points are complex, x + iy, on the cam at angle 0."""
+
+    profile: "Profile"
+    state: State
+    psi: Reals  # the follower's coordinate
+    slope: Reals  # ψ per unit of position
+    tip: Tip  # in the fixed frame, as are the next two
+    fixed: Frame
+    fixed_pitch: Points
+
+    @cached_property
+    def to_cam(self) -> Points:
+        """Multiplies a point of the fixed frame into the cam's."""
+        return heading(self.profile.sense * np.radians(self.state.angle))
+
+    @property
+    def point(self) -> Points:
+        return self.fixed.point * self.to_cam
+
+    @property
+    def normal(self) -> Points:
+        """Unit vectors out of the material."""
+        return self.fixed.normal * self.to_cam
+
+    @property
+    def pitch(self) -> Points:
+        """The roller's centre, or the point of a flat face that is nearest the cam's centre."""
+        return self.fixed_pitch * self.to_cam
+
+    @property
+    def curvature(self) -> Reals:
+        """Of the surface; positive where convex."""
+        return self.fixed.curvature
+
+    @cached_property
+    def travel(self) -> Points:
+        """The movement of the follower at the contact per unit of ψ, in the fixed frame."""
+        return self.profile.follower.guide.travel(self.tip.carried(self.fixed.point))
+
+    @cached_property
+    def lever(self) -> Reals:
+        """Movement of the surface along its normal per unit of the follower's position."""
+        return dot(self.fixed.normal, self.travel) * self.slope
+
+    @property
+    def pressure_angle(self) -> Reals:
+        """Degrees between the normal and the follower's travel; it grows with velocity."""
+        push, side = self.profile.push, self.profile.side
+        lean = np.angle(side * push * self.fixed.normal * np.conj(self.travel), deg=True)
+        return -self.profile.sense * push * np.sign(self.slope) * lean
+
+    @property
+    def shift_angle(self) -> Reals:
+        """Degrees between the normal and the radius."""
+        outward = self.profile.side * self.fixed.normal
+        return self.profile.sense * np.angle(self.fixed.point * np.conj(outward), deg=True)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The surface that gives one contact of a follower its motion."""
+
+    motion: Motion
+    follower: Follower
+    drive: Drive
+    home: float  # ψ at position 0
+    sense: int  # +1 if the cam turns clockwise
+    second: bool = False  # the far contact of a conjugate pair
+    side: int = 1  # -1 for a groove's outer flank, whose material lies outside the roller
+    relief: float = (
+        0.0  # how far the surface stands back from the roller: half a groove's clearance
+    )
+
+    @property
+    def push(self) -> int:
+        """The way in which ψ moves as the tip moves away from the cam's centre."""
+        return -1 if self.second else 1
+
+    def at(self, angles: ArrayLike) -> Contact:
+        """The contact at cam angles in degrees."""
+        return self.contact(self.motion.at(angles))
+
+    def along(self, stations: Reals) -> Contact:
+        return self.contact(self.motion.along(stations))
+
+    def contact(self, state: State) -> Contact:
+        moved, slope, bend = self.drive.coordinate(state.position)
+        surge = slope * state.surge + bend * state.velocity**2 * state.pace
+        rates = Rates(slope * state.velocity, state.pace, surge)
+        psi = self.home + moved
+        tip = self.follower.tip(psi, self.second)
+        f, pitch = tip.touch(self.follower.guide, rates, self.sense)
+        if self.side < 0 or self.relief:
+            out = -self.relief if self.side > 0 else 2 * self.roller_radius + self.relief
+            point, speed = f.point + out * f.normal, f.speed + out * f.turn
+            f = Frame(point, self.side * f.normal, speed, self.side * f.turn)
+        return Contact(self, state, psi, slope, tip, f, pitch)
+
+    def check_reach(self) -> None:
+        """Raise `DesignError` unless a cam can push the tip through the whole stroke.
+
+        With the cam at rest, the tip must stand off the centre and move away from it as ψ moves
+        its way; and a face must never swing as fast as the cam, or it would stand still on it.
+        """
+        guide = self.follower.guide
+
+        def margins(stations: Reals) -> dict[str, Reals]:
+            state = self.motion.along(stations)
+            moved, slope, _ = self.drive.coordinate(state.position)
+            tip = self.follower.tip(self.home + moved, self.second)
+            clear, outward = tip.stance(guide)
+            found = {"clear": clear - self.relief, "outward": self.push * outward}
+            if isinstance(tip, Face):
+                found["slow"] = 1 + self.sense * guide.spin * slope * state.velocity
+            return found
+
+        key = "follower.second" if self.second else "follower"
+        troubles = {
+            "clear": "would have to pass through the cam's centre. Raise cam.base_radius, or "
+            "change the motion or the follower's dimensions",
+            "outward": "would have to move past its dead point, where no cam can push it. "
+            "Shorten the stroke, or change the follower's dimensions",
+            "slow": "would swing round faster than the cam turns. Lengthen that segment's span, "
+            "shorten the stroke, or reverse the rotation",
+        }
+        for name, margin in self.motion.measure(margins).items():
+            if margin.min < NOISE:
+                message = f"{key}: at {margin.min_at:.1f}° the follower {troubles[name]}."
+                raise refusal("unreachable", message, margin.min_at)
+
+    @cached_property
+    def roller_radius(self) -> float:
+        """Of this contact; 0 for a knife edge or a flat face."""
+        return self.follower.dimensions().get("second.radius" if self.second else "radius", 0.0)
+
+    @cached_property
+    def surface(self) -> Curve:
+        def at(stations: Reals) -> Frame:
+            contact = self.along(stations)
+            return Frame(contact.point, contact.normal, contact.fixed.speed, contact.fixed.turn)
+
+        return Curve(at, self.motion.turn, self.sense * self.side)

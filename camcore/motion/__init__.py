@@ -1,0 +1,1 @@
+"""Motion programs: laws, the segments that use them, and their exact derivatives."""

@@ -1,0 +1,47 @@
+"""The band in which a cam's surface must lie, as exact curves."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from camcore.geometry.arrays import Reals, dot
+from camcore.geometry.curve import Curve
+from camcore.mechanism.profile import Contact, Profile
+from camcore.tolerance.zones import Zone
+
+
+@dataclass(frozen=True)
+class Band:
+    profile: Profile
+    zone: Zone
+    direction: Literal["normal", "radial"]
+
+    def curve(self, deviation: float) -> Curve:
+        """The surface with this much more material, measured in the band's direction."""
+        if self.direction == "normal":
+            return self.profile.surface.offset(deviation)
+        return self.profile.surface.grown(self.profile.side * deviation)
+
+    def to_normal(self, contact: Contact) -> Reals:
+        """The normal error per unit of error in the band's direction."""
+        f = contact.fixed
+        if self.direction == "normal":
+            return np.ones(f.point.shape)
+        return self.profile.side * dot(f.normal, f.point) / np.abs(f.point)
+
+    @cached_property
+    def least(self) -> Curve:
+        """The least-material limit."""
+        return self.curve(self.zone.lower)
+
+    @cached_property
+    def most(self) -> Curve:
+        """The maximum-material limit."""
+        return self.curve(self.zone.upper)
+
+    @cached_property
+    def middle(self) -> Curve:
+        """What a toolpath aims at."""
+        return self.curve(self.zone.middle)

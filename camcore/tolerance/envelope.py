@@ -1,0 +1,117 @@
+"""The follower's error from each toleranced dimension, to first order (Chang 2007, chapter 3).
+
+A dimension that opens a gap between tip and cam lets the follower move by that gap over the lever.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camcore.geometry.arrays import Reals
+from camcore.geometry.extremes import Extent
+from camcore.mechanism.followers import Follower
+from camcore.mechanism.profile import Contact
+from camcore.tolerance.band import Band
+from camcore.tolerance.zones import Zone
+
+BACKLASH = "backlash"
+_NUDGE = 0.01  # a tip moves linearly with lengths, and as good as linearly over 0.01°
+_STENCIL = 2e-4  # share of a span over which an error is differenced
+
+
+@dataclass(frozen=True)
+class Errors:
+    """The follower's error, or a derivative of it, at some cam angles."""
+
+    sources: dict[str, Reals]  # with each dimension larger by its half-width
+    bias: Reals  # with every dimension at the middle of its zone: the envelope's centre line
+
+    @property
+    def worst_case(self) -> Reals:
+        """The half-width of the envelope when all sources add."""
+        return np.sum(np.abs(list(self.sources.values())), axis=0)
+
+    @property
+    def rss(self) -> Reals:
+        """The half-width when sources add in squares. Backlash is certain, so it adds in full."""
+        chance = [error for key, error in self.sources.items() if key != BACKLASH]
+        return np.sqrt(np.sum(np.square(chance), axis=0)) + np.abs(self.sources.get(BACKLASH, 0))
+
+
+@dataclass(frozen=True)
+class Envelope:
+    band: Band
+    zones: Mapping[str, Zone]  # of the dimensions that bear on this contact, the profile aside
+
+    def at(self, angles: ArrayLike) -> Errors:
+        """The error in position at cam angles in degrees."""
+        return self.errors(self.band.profile.at(angles))
+
+    def errors(self, contact: Contact) -> Errors:
+        zones = {"profile": self.band.zone, **self.zones}
+        per_unit = self.sensitivities(contact, zones)
+        sources = {key: per_unit[key] * zone.half_width for key, zone in zones.items()}
+        if relief := self.band.profile.relief:
+            sources[BACKLASH] = relief / contact.lever
+        bias = np.sum([per_unit[key] * zone.middle for key, zone in zones.items()], axis=0)
+        return Errors(sources, bias)
+
+    def sensitivities(self, contact: Contact, keys: Iterable[str]) -> dict[str, Reals]:
+        """The error in position per unit of each dimension named, or of `profile`."""
+        profile, f = self.band.profile, contact.fixed
+        outward = profile.side * f.normal
+        driven = profile.drive.sensitivities(contact.state.position)
+
+        def gap(follower: Follower) -> Reals:
+            return follower.tip(contact.psi, profile.second).gap(f.point, outward)
+
+        def per_unit(key: str) -> Reals:
+            if key == "profile":
+                return self.band.to_normal(contact) / contact.lever
+            if key in driven:
+                return driven[key]
+            if key.endswith("radius"):  # a larger roller closes on both flanks of a groove
+                return 1 / contact.lever
+            larger, smaller = self._nudged[key]
+            return profile.side * (gap(smaller) - gap(larger)) / (2 * _NUDGE * contact.lever)
+
+        return {key: per_unit(key) for key in keys}
+
+    @cached_property
+    def _nudged(self) -> dict[str, tuple[Follower, Follower]]:
+        follower = self.band.profile.follower
+        return {
+            key: (follower.varied({key: _NUDGE}), follower.varied({key: -_NUDGE}))
+            for key in follower.dimensions()
+        }
+
+    def derivatives(self, stations: Reals) -> tuple[Errors, Errors, Errors]:
+        """The errors in position, velocity and acceleration, each taken within its span."""
+        profile = self.band.profile
+        turn, state = profile.motion.turn, profile.motion.along(stations)
+        widths = np.diff(turn.starts, append=turn.period)
+        h = _STENCIL * np.radians(widths[turn.locate(stations)[0]])
+        around = [self.errors(profile.contact(state.after(k * h))) for k in (-1, 0, 1)]
+
+        def weighted(weights: tuple[Reals | float, ...]) -> Errors:
+            def total(values: Iterable[Reals]) -> Reals:
+                return np.sum([w * v for w, v in zip(weights, values, strict=True)], axis=0)
+
+            sources = {key: total(e.sources[key] for e in around) for key in around[0].sources}
+            return Errors(sources, total(e.bias for e in around))
+
+        return around[1], weighted((-0.5 / h, 0, 0.5 / h)), weighted((h**-2, -2 * h**-2, h**-2))
+
+    def extents(self, segment: int | None = None) -> tuple[Extent, Extent]:
+        """Of the worst-case and RSS error in position, over the turn or one motion segment."""
+        profile = self.band.profile
+
+        def envelopes(stations: Reals) -> dict[str, Reals]:
+            errors = self.errors(profile.along(stations))
+            return {"worst_case": errors.worst_case, "rss": errors.rss}
+
+        found = profile.motion.measure(envelopes, segment)
+        return found["worst_case"], found["rss"]

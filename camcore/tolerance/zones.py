@@ -1,0 +1,100 @@
+"""Tolerances as a designer states them, and the zones that they stand for."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    ConfigDict,
+    Field,
+    PlainValidator,
+    TypeAdapter,
+    ValidationError,
+    model_validator,
+)
+
+from camcore.errors import InputError
+from camcore.settings import Named, NonNegative, Number, Settings, problem
+from camcore.tolerance.grades import GRADES, grade_width
+from camcore.units import Units
+
+_HALF_WIDTH = TypeAdapter[float](NonNegative, config=ConfigDict(defer_build=True))
+
+
+class Zone(Settings):
+    """Deviations from nominal. On a profile, positive means more material."""
+
+    upper: Number
+    lower: Number
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.lower > self.upper:
+            raise problem("lower", f"{self.lower:g} is above upper, {self.upper:g}. Swap them.")
+        return self
+
+    @property
+    def middle(self) -> float:
+        return (self.upper + self.lower) / 2
+
+    @property
+    def half_width(self) -> float:
+        return (self.upper - self.lower) / 2
+
+
+def _tolerance(value: Any) -> float | Zone | str:
+    if isinstance(value, Zone | Mapping):
+        return Zone.model_validate(value)
+    if isinstance(value, str) and (grade := value.replace(" ", "").upper()) in GRADES:
+        return grade
+    try:
+        return _HALF_WIDTH.validate_python(value)
+    except ValidationError:
+        raise ValueError(
+            f"{value!r} is not a tolerance. Give a number from 0 up for ±, a table such as "
+            '{ upper = 0, lower = -0.02 }, or a grade from "IT01" to "IT18"'
+        ) from None
+
+
+Tolerance = Annotated[
+    Any, PlainValidator(_tolerance, json_schema_input_type=NonNegative | Zone | str)
+]
+
+
+def dotted(table: Any) -> Any:
+    """A table keyed by dimension, with `second` and `output` sub-tables spread into dotted keys."""
+    if not isinstance(table, Mapping):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if key in ("second", "output") and isinstance(value, Mapping):
+            flat |= {f"{key}.{inner}": item for inner, item in value.items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+class Tolerances(Settings):
+    """The profile's tolerance, and one for any dimension of the follower, under its own key."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Tolerance] = Field(init=False)
+
+    profile: Tolerance = "IT7"
+    profile_direction: Named[Literal["normal", "radial"]] = "normal"
+
+    _spread = model_validator(mode="before")(dotted)
+
+    @property
+    def dimensions(self) -> dict[str, float | Zone | str]:
+        return dict(self.__pydantic_extra__)
+
+    def zone(self, key: str, size: float, units: Units) -> Zone:
+        """The zone of a toleranced dimension, or of the profile, whose nominal size is `size`."""
+        stated = self.profile if key == "profile" else self.dimensions[key]
+        if isinstance(stated, Zone):
+            return stated
+        try:
+            half = grade_width(stated, size, units) / 2 if isinstance(stated, str) else stated
+        except InputError as error:
+            raise InputError(f"tolerances.{key}: {error}") from None
+        return Zone(upper=half, lower=-half)
