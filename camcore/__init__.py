@@ -1,0 +1,53 @@
+"""Cam design and manufacture: the engine. `__all__` is the public surface."""
+
+from camcore.analysis import Analysis, analyse
+from camcore.design import Design, Dxf, Limits
+from camcore.design_file import load
+from camcore.errors import CamError, DesignError, Finding, InputError
+from camcore.geometry.extremes import Extent
+from camcore.mechanism.drive import Output
+from camcore.mechanism.followers import (
+    OscillatingFlat,
+    OscillatingRoller,
+    Second,
+    TranslatingFlat,
+    TranslatingRoller,
+)
+from camcore.motion.segment import Dwell, Move
+from camcore.part.cam import Cam, Hole, Hub, Keyway
+from camcore.summary import Summary
+from camcore.tolerance.zones import Tolerances, Zone
+from camcore.toolpath.settings import Edm, Mill
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Analysis",
+    "Cam",
+    "CamError",
+    "Design",
+    "DesignError",
+    "Dwell",
+    "Dxf",
+    "Edm",
+    "Extent",
+    "Finding",
+    "Hole",
+    "Hub",
+    "InputError",
+    "Keyway",
+    "Limits",
+    "Mill",
+    "Move",
+    "OscillatingFlat",
+    "OscillatingRoller",
+    "Output",
+    "Second",
+    "Summary",
+    "Tolerances",
+    "TranslatingFlat",
+    "TranslatingRoller",
+    "Zone",
+    "analyse",
+    "load",
+]

@@ -1,0 +1,159 @@
+"""Whether a cam can work, keeps its limits, and can be made."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from camcore.design import Design
+from camcore.errors import Finding, has_errors
+from camcore.geometry.arrays import NOISE
+from camcore.geometry.extremes import extent
+from camcore.mechanism.followers import Oscillating
+from camcore.model import Model
+from camcore.part.part import Flank
+from camcore.part.walls import check_walls
+from camcore.toolpath.reach import check_edm, check_mill
+from camcore.units import angle_ranges, round_down
+
+USUAL_PRESSURE_ANGLE = {False: 30.0, True: 35.0}  # by whether the follower oscillates
+
+
+def check_model(model: Model) -> Iterator[Finding]:
+    design = model.design
+    undercuts = [finding for flank in model.flanks for finding in _undercut(design, flank)]
+    yield from undercuts
+    for flank in model.flanks:
+        if flank.profile.side > 0:  # a groove's flanks share one pitch curve
+            yield from _pressure_angle(design, flank)
+        yield from _follower_error(design, flank)
+    if has_errors(undercuts):
+        return  # the rest would measure a surface that does not exist
+    for flank in model.flanks:
+        yield from _convex_radius(design, flank)
+        yield from _sound_band(flank)
+        yield from _pivot(design, flank)
+    for part in model.parts:
+        yield from check_walls(part)
+        yield from check_mill(part, design.mill) if design.mill else ()
+        yield from check_edm(part, design.edm) if design.edm else ()
+
+
+def _undercut(design: Design, flank: Flank) -> Iterator[Finding]:
+    surface, roller = flank.surface, flank.profile.roller_radius
+    tightest, at = surface.min_convex_radius or (np.inf, 0.0)
+    if tightest < 0 or (surface.min_concave_radius or (0.0,))[0] < 0:
+        cusps = surface.cusps() or [(at, at)]
+        corners = [span.angle for span in surface.turn.spans if span.kind == "corner"]
+        if any(abs(low - corner) < NOISE for low, _ in cusps for corner in corners):
+            remedy = "Velocity steps there, which makes a corner: use a law that starts and ends "
+            remedy += "at rest, such as modified_constant_velocity"
+        elif roller:
+            remedy = f"Use a roller radius under {round_down(roller + tightest):g}, raise "
+            remedy += "cam.base_radius, or lengthen that segment"
+        else:
+            more = "" if design.follower.oscillates else f" by more than {-tightest:.4g}"
+            remedy = f"Raise cam.base_radius{more}, or lengthen that segment"
+        message = f"{flank.title} is undercut at {angle_ranges(cusps)}: the follower would cut "
+        message += f"away surface that it needs. {remedy}."
+        yield Finding("undercut", "error", f"cam.base_radius: {message}", at)
+    elif (crossing := surface.crossing()) is not None:
+        yield Finding(
+            "undercut",
+            "error",
+            f"cam.base_radius: {flank.title} crosses itself near {crossing:.1f}°. Raise "
+            "cam.base_radius, use a smaller roller, or lengthen that segment.",
+            crossing,
+        )
+
+
+def _pressure_angle(design: Design, flank: Flank) -> Iterator[Finding]:
+    stated, turn = design.limits.pressure_angle, flank.surface.turn
+    limit = stated or USUAL_PRESSURE_ANGLE[design.follower.oscillates]
+
+    def size(stations: np.ndarray) -> np.ndarray:
+        return np.abs(flank.profile.along(stations).pressure_angle)
+
+    found = extent(size, turn.grid(), turn.angle)
+    if found.max > limit + NOISE:
+        where = angle_ranges(flank.surface.where(lambda stations: size(stations) - limit))
+        remedy = "Raise cam.base_radius, lengthen that segment, or move the follower"
+        if design.follower.roller_radius is None:
+            remedy = "Reduce follower." + ("offset" if design.follower.oscillates else "face_angle")
+        yield Finding(
+            "pressure_angle",
+            "error" if stated else "warning",
+            f"{'limits.pressure_angle: ' if stated else ''}the pressure angle on {flank.title} "
+            f"reaches {found.max:.2f}° at {found.max_at:.1f}°, and is over "
+            f"{'' if stated else 'the usual '}{limit:g}° at {where}. {remedy}.",
+            found.max_at,
+        )
+
+
+def _convex_radius(design: Design, flank: Flank) -> Iterator[Finding]:
+    limit, tightest = design.limits.min_convex_radius, flank.surface.min_convex_radius
+    if limit and tightest and tightest[0] < limit - NOISE:
+        yield Finding(
+            "min_convex_radius",
+            "error",
+            f"limits.min_convex_radius: {flank.title} has a radius of {tightest[0]:.4g} at "
+            f"{tightest[1]:.1f}°, under {limit:g}. Raise cam.base_radius, use a smaller roller, "
+            "or lengthen that segment.",
+            tightest[1],
+        )
+
+
+def _follower_error(design: Design, flank: Flank) -> Iterator[Finding]:
+    limit, unit = design.limits.follower_error, design.position_unit
+    if limit is None:
+        return
+
+    def quantities(stations: np.ndarray) -> dict[str, np.ndarray]:
+        errors = flank.envelope.errors(flank.profile.along(stations))
+        return {"width": errors.worst_case, "edge": errors.worst_case + np.abs(errors.bias)}
+
+    width, edge = flank.profile.motion.measure(quantities).values()
+    if width.max > limit + NOISE:
+        sources = flank.envelope.at(width.max_at).sources
+        largest = max(sources, key=lambda key: abs(float(sources[key])))
+        yield Finding(
+            "follower_error",
+            "error",
+            f"limits.follower_error: the worst-case error on {flank.title} is ±{width.max:.4g} "
+            f"{unit} at {width.max_at:.1f}°, over {limit:g}. Most comes from {largest} "
+            f"({abs(float(sources[largest])):.3g}): tighten that first.",
+            width.max_at,
+        )
+    elif edge.max > limit + NOISE:
+        yield Finding(
+            "follower_error",
+            "warning",
+            f"limits.follower_error: the envelope on {flank.title} is narrow enough, but one-sided "
+            f"zones move its edge {edge.max:.4g} {unit} from the motion at {edge.max_at:.1f}°. "
+            "Adjust the follower on assembly, or centre the zones.",
+            edge.max_at,
+        )
+
+
+def _sound_band(flank: Flank) -> Iterator[Finding]:
+    """A zone off centre can ask for more than a sharp nose or hollow has to give."""
+    if flank.band.zone.middle and (cusps := flank.band.middle.cusps()):
+        yield Finding(
+            "undercut",
+            "error",
+            f"tolerances.profile: {flank.title} is too sharp at {angle_ranges(cusps)} to be cut to "
+            "the middle of this zone. Centre the zone, or raise cam.base_radius.",
+            cusps[0][0],
+        )
+
+
+def _pivot(design: Design, flank: Flank) -> Iterator[Finding]:
+    follower, radius = design.follower, flank.surface.radius
+    overlaps = isinstance(follower, Oscillating) and radius.max >= follower.pivot_distance
+    if overlaps and design.cam.type != "groove":
+        yield Finding(
+            "pivot_clearance",
+            "warning",
+            f"follower.pivot_distance: {flank.title} sweeps over the pivot, out to a radius of "
+            f"{radius.max:.4g}. Keep the pivot's shaft out of the cam's plane, or move it away.",
+            radius.max_at,
+        )

@@ -1,0 +1,125 @@
+"""A design: everything that a designer states, in a file or in Python."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from camcore.mechanism.drive import Output
+from camcore.mechanism.followers import AnyFollower, is_angle
+from camcore.motion.kinds import AnySegment
+from camcore.motion.program import MAX_SEGMENTS, resolve_spans
+from camcore.part.cam import Cam
+from camcore.part.drawing import Drawing
+from camcore.settings import Named, NonNegative, Positive, Settings, problem, suggest
+from camcore.tolerance.allocation_settings import Allocation
+from camcore.tolerance.fixture_settings import Fixture
+from camcore.tolerance.zones import Tolerances
+from camcore.toolpath.settings import Edm, Mill
+from camcore.units import Units
+
+FORMAT = 1
+MAX_NAME = 200
+
+
+class Limits(Settings):
+    """Bounds that the design must keep; breaking one is an error."""
+
+    pressure_angle: Annotated[Positive, Field(lt=90)] | None = None
+    min_convex_radius: NonNegative | None = Field(default=None, description="Of the cam's surface")
+    follower_error: Positive | None = Field(default=None, description="Worst case")
+
+
+class Dxf(Settings):
+    """How contours are written."""
+
+    version: Named[Literal["r12", "r2010"]] = Field(
+        default="r2010", json_schema_extra={"enum": ["R12", "R2010"], "default": "R2010"}
+    )
+    style: Named[Literal["polyline", "arcs", "lines", "spline"]] = "polyline"
+    tolerance: Positive | None = Field(default=None, description="Default: 0.001 mm")
+
+    @model_validator(mode="after")
+    def _style_exists(self) -> Self:
+        if self.version == "r12" and self.style == "spline":
+            raise problem("style", 'R12 has no splines. Use version = "R2010", or another style.')
+        return self
+
+
+class Design(Settings):
+    """A cam mechanism: its motion, follower, tolerances and manufacture."""
+
+    format: int = FORMAT
+    name: Annotated[str, Field(min_length=1, max_length=MAX_NAME, coerce_numbers_to_str=True)] = (
+        "cam"
+    )
+    units: Named[Units] = "mm"
+    rotation: Named[Literal["cw", "ccw"]] = "cw"
+    rpm: Positive | None = None
+    cycle_time: Positive | None = Field(default=None, description="Seconds a turn; instead of rpm")
+    cam: Cam
+    follower: AnyFollower
+    output: Output | None = None
+    motion: Annotated[tuple[AnySegment, ...], Field(min_length=1, max_length=MAX_SEGMENTS)]
+    tolerances: Tolerances = Field(default_factory=Tolerances)
+    limits: Limits = Field(default_factory=Limits)
+    mill: Mill | None = None
+    edm: Edm | None = None
+    dxf: Dxf = Field(default_factory=Dxf)
+    drawing: Drawing = Field(default_factory=Drawing)
+    allocation: Allocation | None = None
+    fixture: Fixture | None = None
+
+    @property
+    def speed(self) -> float | None:
+        """In revolutions per minute, however it was given."""
+        return 60 / self.cycle_time if self.cycle_time else self.rpm
+
+    @property
+    def position_unit(self) -> str:
+        """Of the motion, and of the follower's error."""
+        return "deg" if self.follower.oscillates and not self.output else self.units
+
+    def dimensions(self) -> dict[str, float]:
+        """Every dimension that can take a tolerance, the profile aside, by its key."""
+        return self.follower.dimensions() | (self.output.dimensions() if self.output else {})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, values: Any) -> Any:
+        """Runs before the other checks, since a later format may hold keys unknown here."""
+        stated = values.get("format", FORMAT) if isinstance(values, dict) else FORMAT
+        if str(stated).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
+            raise problem(
+                "format",
+                f"this camcore reads format {FORMAT}, not {stated!r}. Upgrade camcore, or correct "
+                "the number.",
+            )
+        return values
+
+    @field_validator("motion")
+    @classmethod
+    def _full_turn(cls, motion: tuple[AnySegment, ...]) -> tuple[AnySegment, ...]:
+        resolve_spans(motion)
+        return motion
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.rpm and self.cycle_time:
+            raise problem("cycle_time", "give either rpm or cycle_time, not both.")
+        if self.cam.type == "conjugate" and not self.follower.second:
+            raise problem("follower.second", "a conjugate cam needs this table. Add it.")
+        if self.cam.type != "conjugate" and self.follower.second:
+            raise problem("follower.second", 'only a pair has this. Set cam.type = "conjugate".')
+        if self.cam.type == "groove" and not self.follower.roller_radius:
+            raise problem("follower.type", "a groove needs a roller with a radius above 0.")
+        if self.output and not self.follower.oscillates:
+            raise problem("output", "only an oscillating follower can drive a slide. Remove it.")
+        known = ["profile", "profile_direction", *self.dimensions()]
+        for key, stated in self.tolerances.dimensions.items():
+            if key not in known:
+                message = f"this follower has no such dimension. {suggest(key, known)}"
+                raise problem(f"tolerances.{key}", message)
+            if is_angle(key) and isinstance(stated, str):
+                message = f"{stated} is a grade for lengths. Give an angle's tolerance in degrees."
+                raise problem(f"tolerances.{key}", message)
+        return self

@@ -1,0 +1,1 @@
+"""The piece of metal: its settings, its working flanks, and the bore, keyway, hub and holes."""

@@ -1,0 +1,149 @@
+"""The figures of a design, in the shape that `--json` and `NAME-summary.json` share."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from camcore.design import FORMAT, Design
+from camcore.errors import Finding, has_errors
+from camcore.geometry.arrays import Reals, cross
+from camcore.geometry.extremes import Extent, extents
+from camcore.mechanism.tips import Face
+from camcore.model import Model
+from camcore.motion.program import Motion, Stroke
+from camcore.part.part import Flank
+from camcore.toolpath.measure import ToolpathSummary
+
+
+@dataclass(frozen=True)
+class MotionSummary:
+    position: Extent
+    velocity: Extent
+    acceleration: Extent
+    jerk: Extent
+    jerk_integral: float
+    segments: tuple[Stroke, ...]
+
+    @classmethod
+    def of(cls, motion: Motion) -> "MotionSummary":
+        return cls(**motion.extents, jerk_integral=motion.jerk_integral, segments=motion.strokes)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Half-widths of an error envelope."""
+
+    worst_case: Extent
+    rss: Extent
+
+
+@dataclass(frozen=True)
+class ErrorSummary(Spread):
+    bias: Extent  # the envelope's centre line, which one-sided zones move off zero
+    sources: dict[str, Extent]
+    velocity: Spread
+    acceleration: Spread
+
+    @classmethod
+    def of(cls, flank: Flank) -> "ErrorSummary":
+        def quantities(stations: Reals) -> dict[str, Reals]:
+            position, velocity, acceleration = flank.envelope.derivatives(stations)
+            found = {"bias": position.bias} | {f":{k}": v for k, v in position.sources.items()}
+            for name, errors in (("s", position), ("v", velocity), ("a", acceleration)):
+                found |= {f"{name} worst": errors.worst_case, f"{name} rss": errors.rss}
+            return found
+
+        found = flank.profile.motion.measure(quantities)
+        sources = {key[1:]: value for key, value in found.items() if key.startswith(":")}
+        rates = (Spread(found[f"{name} worst"], found[f"{name} rss"]) for name in "va")
+        return cls(found["s worst"], found["s rss"], found["bias"], sources, *rates)
+
+
+@dataclass(frozen=True)
+class ZoneSummary:
+    upper: float
+    lower: float
+    direction: str
+
+
+@dataclass(frozen=True)
+class CamSummary:
+    """One working flank: a plate cam, one cam of a pair, or one side of a groove."""
+
+    name: str
+    base_radius: float
+    radius: Extent
+    pressure_angle: Extent
+    shift_angle: Extent
+    min_convex_radius: float | None
+    min_concave_radius: float | None
+    face_width: float | None
+    tolerance: ZoneSummary
+    error: ErrorSummary
+
+    @classmethod
+    def of(cls, model: Model, flank: Flank) -> "CamSummary":
+        def quantities(stations: Reals) -> dict[str, Reals]:
+            contact = flank.profile.along(stations)
+            found = {"pressure": contact.pressure_angle, "shift": contact.shift_angle}
+            if isinstance(face := contact.tip, Face):
+                found["on face"] = cross(face.normal, contact.fixed.point - face.through)
+            return found
+
+        surface, band = flank.surface, flank.band
+        found = extents(quantities, surface.turn.grid(), surface.turn.angle)
+        convex, concave = surface.min_convex_radius, surface.min_concave_radius
+        on_face, first = found.get("on face"), flank is model.flanks[0]
+        return cls(
+            name=model.name_of(flank),
+            base_radius=model.design.cam.base_radius if first else surface.radius.min,
+            radius=surface.radius,
+            pressure_angle=found["pressure"],
+            shift_angle=found["shift"],
+            min_convex_radius=convex[0] if convex else None,
+            min_concave_radius=concave[0] if concave else None,
+            face_width=on_face.max - on_face.min if on_face else None,
+            tolerance=ZoneSummary(band.zone.upper, band.zone.lower, band.direction),
+            error=ErrorSummary.of(flank),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """`cams` is empty when no cam exists; `toolpaths` and `files` are filled by a build."""
+
+    format: int = FORMAT
+    name: str
+    units: str
+    position_unit: str
+    rpm: float | None
+    motion: MotionSummary
+    cams: tuple[CamSummary, ...] = ()
+    toolpaths: tuple[ToolpathSummary, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    files: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, design: Design, motion: Motion) -> "Summary":
+        """What can be said before there is a cam."""
+        return cls(
+            name=design.name,
+            units=design.units,
+            position_unit=design.position_unit,
+            rpm=design.speed,
+            motion=MotionSummary.of(motion),
+            findings=motion.findings,
+        )
+
+    @property
+    def ok(self) -> bool:
+        """Whether no finding is an error."""
+        return not has_errors(self.findings)
+
+    def to_json(self) -> str:
+        return to_json(self)
+
+
+def to_json(result: Any) -> str:
+    """Any result record as strict JSON."""
+    return json.dumps(asdict(result), indent=2, allow_nan=False, default=lambda x: x.tolist())

@@ -1,0 +1,1 @@
+"""Machine-neutral mill and wire paths, and the measure of what they cut."""

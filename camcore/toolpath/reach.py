@@ -1,0 +1,82 @@
+"""Whether a cutter or a wire can make a part at all."""
+
+from collections.abc import Iterator
+
+from camcore.errors import Finding
+from camcore.geometry.arrays import NOISE
+from camcore.geometry.curve import Curve
+from camcore.part.part import Flank, Part
+from camcore.toolpath.settings import Edm, Mill
+from camcore.units import angle_ranges, round_down
+
+_HALVINGS = 12
+
+
+def largest_reach(curve: Curve, wanted: float) -> float:
+    """The largest distance, up to `wanted`, at which a round tool touches all of the curve."""
+    concave = curve.min_concave_radius
+    high = max(min(wanted, concave[0]), 0.0) if concave else wanted
+    if curve.offset(high).crossing() is None:
+        return high
+    low = 0.0  # distant parts of the curve form a neck, narrower than any hollow
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if curve.offset(middle).crossing() is None else (low, middle)
+    return low
+
+
+def check_mill(part: Part, mill: Mill) -> Iterator[Finding]:
+    for flank in part.flanks:
+        tool = f"mill.tool_diameter: a {mill.tool_diameter:g} {part.units} cutter"
+        yield from _too_large(flank, mill.tool_diameter / 2, tool, "a cutter", 2, part.units)
+    low = part.flanks[0].band.middle.radius
+    if part.hub and part.hub.diameter / 2 > low.min + NOISE:
+        yield Finding(
+            "hub_collision",
+            "error",
+            f"cam.hub.diameter: the cutter's side would cut the {part.hub.diameter:g} hub at "
+            f"{low.min_at:.1f}°. Keep the hub within {round_down(2 * low.min + NOISE, 4):g}.",
+            low.min_at,
+        )
+    if part.hub and mill.safe_z is not None and mill.safe_z <= part.hub.length:
+        yield Finding(
+            "hub_collision",
+            "error",
+            f"mill.safe_z: at {mill.safe_z:g} a rapid move would strike the hub. Set it above "
+            f"{part.hub.length:g}, or leave it out.",
+        )
+
+
+def check_edm(part: Part, edm: Edm) -> Iterator[Finding]:
+    if part.outer_diameter:
+        yield Finding(
+            "blind_groove",
+            "error",
+            "edm: a wire cannot cut a groove that has a floor. Remove [edm], and mill this cam.",
+        )
+        return
+    tool = f"edm.offsets: a wire at an offset of {edm.passes[-1]:g} {part.units}"
+    yield from _too_large(part.flanks[0], edm.passes[-1], tool, "a last offset", 1, part.units)
+
+
+def _too_large(
+    flank: Flank, reach: float, tool: str, remedy: str, radii: int, units: str
+) -> Iterator[Finding]:
+    target = flank.band.middle
+    largest = largest_reach(target, reach)
+    if largest >= reach:
+        return
+    path = target.offset(reach)
+    hollows = path.cusps() or [(path.crossing() or 0.0,) * 2]
+    advice = (
+        f"Use {remedy} under {round_down(radii * largest):g} {units}, or raise cam.base_radius."
+        if largest > NOISE
+        else "No round tool fits a sharp inside corner: use a law without a step in velocity."
+    )
+    yield Finding(
+        "tool_too_large",
+        "error",
+        f"{tool} cannot reach the concave part of {flank.title} at {angle_ranges(hollows)} "
+        f"(radius {largest:.3g} {units}). {advice}",
+        sum(hollows[0]) / 2,
+    )
