@@ -1,0 +1,121 @@
+"""Cutting geometry as DXF: the nominal contours of one part, and nothing else."""
+
+import io
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from camcore.design import Dxf
+from camcore.errors import InputError, refusal
+from camcore.geometry.arrays import NOISE
+from camcore.geometry.contour import Contour
+from camcore.geometry.curve import Curve
+from camcore.geometry.fit import fit_arcs, fit_chords
+from camcore.geometry.spline import DEGREE, Spline, fit_splines
+from camcore.part.part import Part
+from camcore.units import Units, from_mm
+
+if TYPE_CHECKING:
+    from ezdxf.document import Drawing
+    from ezdxf.layouts import BaseLayout
+
+TOLERANCE_MM = 0.001
+FINEST_MM = 1e-6
+_LAYER_COLOURS = {"PROFILE": 7, "HOLES": 1, "OUTLINE": 5}
+_INSUNITS = {"in": 1, "mm": 4}
+
+
+def dxf_tolerance(settings: Dxf, units: Units) -> float:
+    tolerance = settings.tolerance or from_mm(TOLERANCE_MM, units)
+    if tolerance < from_mm(FINEST_MM, units):
+        raise InputError(
+            f"dxf.tolerance: {tolerance:g} is finer than any machine can cut. Use at least "
+            f"{from_mm(FINEST_MM, units):.2g}."
+        )
+    return tolerance
+
+
+def contour_dxf(part: Part, settings: Dxf) -> bytes:
+    """The file, read back and measured against the exact profile before it is returned."""
+    document = new_document(settings.version.upper(), part.units)
+    space, tolerance = document.modelspace(), dxf_tolerance(settings, part.units)
+    for layer, colour in _LAYER_COLOURS.items():
+        document.layers.add(layer, color=colour)
+    for flank in part.flanks:
+        for edge in _fitted(flank.surface, settings.style, tolerance):
+            if isinstance(edge, Spline):
+                points = [(z.real, z.imag) for z in edge.control_points]
+                space.add_open_spline(points, DEGREE, edge.knots.tolist(), {"layer": "PROFILE"})
+            else:
+                add_contour(space, edge, "PROFILE", loose=settings.style in ("arcs", "spline"))
+
+    others = [(cutout.contour, "HOLES") for cutout in part.cutouts]
+    if part.outer_diameter:
+        others.append((Contour.circle(0j, part.outer_diameter / 2), "OUTLINE"))
+    for contour, layer in others:
+        contour = contour.flattened(tolerance) if settings.style == "lines" else contour
+        add_contour(space, contour, layer, loose=settings.style == "arcs")
+
+    data = document_bytes(document)
+    _read_back(data, part, tolerance)
+    return data
+
+
+def new_document(version: str, units: Units) -> "Drawing":
+    """An empty document that declares its units, where the version has a way to."""
+    from ezdxf.document import Drawing
+
+    document = Drawing.new(version)
+    document.header["$INSUNITS"] = _INSUNITS[units]
+    document.header["$MEASUREMENT"] = int(units == "mm")
+    return document
+
+
+def document_bytes(document: "Drawing") -> bytes:
+    text = io.StringIO()
+    document.write(text)
+    return document.encode(text.getvalue())
+
+
+def add_contour(space: "BaseLayout", contour: Contour, layer: str, *, loose: bool = False) -> None:
+    """Add one polyline with bulges, or with `loose` an ARC or LINE for each edge."""
+    attributes = {"layer": layer}
+    if not loose:
+        count = len(contour) + (not contour.closed)
+        rows = zip(contour.points.real, contour.points.imag, [*contour.bulges, 0.0], strict=True)
+        old = space.doc is not None and space.doc.acad_release == "R12"
+        add = space.add_polyline2d if old else space.add_lwpolyline
+        add(list(rows)[:count], format="xyb", close=contour.closed, dxfattribs=attributes)
+        return
+    for a, b, centre, sweep in zip(
+        contour.points, contour.points[1:], contour.centres, contour.sweeps, strict=False
+    ):
+        if sweep:
+            start, end = np.angle([a - centre, b - centre], deg=True) % 360
+            at = (centre.real, centre.imag)
+            space.add_arc(at, abs(a - centre), start, end, bool(sweep > 0), attributes)
+        else:
+            space.add_line((a.real, a.imag), (b.real, b.imag), attributes)
+
+
+def _fitted(curve: Curve, style: str, tolerance: float) -> list[Spline | Contour]:
+    if style == "spline":
+        return fit_splines(curve, tolerance)
+    fit = fit_chords if style == "lines" else fit_arcs
+    return [fit(curve, tolerance).counter_clockwise()]
+
+
+def _read_back(data: bytes, part: Part, tolerance: float) -> None:
+    import ezdxf
+
+    from camcore_exports.dxf_entities import entity_points
+
+    space = ezdxf.read(io.StringIO(data.decode())).modelspace()
+    points = np.concatenate([entity_points(e) for e in space.query('*[layer=="PROFILE"]')])
+    error = np.min([np.abs(f.surface.foot(points).distance) for f in part.flanks], axis=0).max()
+    if not error <= tolerance + NOISE:
+        raise refusal(
+            "read_back",
+            f"dxf: the contour read back {error:.2g} {part.units} from the profile, outside "
+            f"dxf.tolerance = {tolerance:g}. Try another dxf.style or tolerance.",
+        )

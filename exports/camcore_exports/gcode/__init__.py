@@ -1,0 +1,1 @@
+"""Machine programs: posts, the writer, and the reader that proves what was written."""

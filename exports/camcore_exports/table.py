@@ -1,0 +1,66 @@
+"""The profile as a CSV table by cam angle."""
+
+import csv
+import io
+
+import numpy as np
+
+from camcore.geometry.arrays import Points, Reals
+from camcore.motion.program import QUANTITIES
+from camcore.part.part import Flank, Part
+from camcore.units import fixed
+
+STEP = 0.5  # degrees between rows
+_DECIMALS = 7
+
+
+def profile_columns(flank: Flank, angles: Reals) -> dict[str, Reals]:
+    """Everything known about a flank at these cam angles, by column name."""
+
+    def xy(prefix: str, points: Points) -> dict[str, Reals]:
+        return {f"{prefix}x": points.real, f"{prefix}y": points.imag}
+
+    stations = flank.surface.turn.station(angles)
+    contact = flank.profile.along(stations)
+    position, velocity, acceleration = flank.envelope.derivatives(stations)
+    return {
+        **{name: getattr(contact.state, name) for name in QUANTITIES},
+        **xy("", contact.point),
+        "radius": np.abs(contact.point),
+        "polar_angle": np.angle(contact.point, deg=True).round(_DECIMALS) % 360,
+        **xy("normal_", contact.normal),
+        **xy("pitch_", contact.pitch),
+        **xy("lower_", flank.band.least.at(stations).point),
+        **xy("upper_", flank.band.most.at(stations).point),
+        "pressure_angle": contact.pressure_angle,
+        "shift_angle": contact.shift_angle,
+        "curvature": contact.curvature,
+        "error_worst_case": position.worst_case,
+        "error_rss": position.rss,
+        "error_bias": position.bias,
+        **{f"error_{key}": error for key, error in position.sources.items()},
+        "velocity_error_worst_case": velocity.worst_case,
+        "velocity_error_rss": velocity.rss,
+        "acceleration_error_worst_case": acceleration.worst_case,
+        "acceleration_error_rss": acceleration.rss,
+    }
+
+
+def profile_csv(part: Part) -> bytes:
+    """A row every `STEP` degrees. A groove's outer flank adds columns that begin `outer_`."""
+    angles = np.arange(0, 360, STEP)
+    columns = {"angle": angles} | profile_columns(part.flanks[0], angles)
+    for flank in part.flanks[1:]:
+        more = profile_columns(flank, angles)
+        columns |= {f"{flank.label}_{k}": v for k, v in more.items() if k not in QUANTITIES}
+    return csv_bytes(columns)
+
+
+def csv_bytes(columns: dict[str, Reals]) -> bytes:
+    """Columns of numbers under a header row."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    rows = np.column_stack(list(columns.values())).tolist()
+    writer.writerows([fixed(value, _DECIMALS) for value in row] for row in rows)
+    return text.getvalue().encode()
