@@ -1,0 +1,46 @@
+"""STEP and STL files, read back before they are returned."""
+
+import math
+import tempfile
+from collections.abc import Collection
+from pathlib import Path
+
+import cadquery as cq
+
+from camcore.errors import refusal
+from camcore.model import Model
+from camcore_cq.solids import part_solid, stacked
+
+STL_TOLERANCE_MM = 0.002
+_STL_ANGLE = 0.2  # radians between neighbouring facets
+_SAME_VOLUME = 1e-6
+
+
+def solid_files(model: Model, kinds: Collection[str]) -> dict[tuple[str, str], bytes]:
+    """Files by part label and kind, "step" or "stl". The label "" is the whole cam, or pair."""
+    solids = [part_solid(part) for part in model.parts]
+    shapes: dict[str, cq.Shape] = {p.label: s for p, s in zip(model.parts, solids, strict=True)}
+    if "" not in shapes:
+        shapes[""] = stacked(model, solids)
+    writers = {"step": _write_step, "stl": _write_stl}
+    files = {}
+    with tempfile.TemporaryDirectory(prefix="camcore-") as folder:
+        for kind in (kind for kind in writers if kind in kinds):
+            for label, shape in shapes.items():
+                path = Path(folder, f"cam{label}.{kind}")
+                writers[kind](shape, path)
+                files[label, kind] = path.read_bytes()
+    return files
+
+
+def _write_step(shape: cq.Shape, path: Path) -> None:
+    shape.exportStep(str(path))
+    back = cq.importers.importStep(str(path)).findSolid()
+    whole = back.isValid() and len(back.Solids()) == len(shape.Solids())
+    if not (whole and math.isclose(back.Volume(), shape.Volume(), rel_tol=_SAME_VOLUME)):
+        raise refusal("read_back", "the STEP file did not read back as the solid that was written.")
+
+
+def _write_stl(shape: cq.Shape, path: Path) -> None:
+    if not shape.exportStl(str(path), STL_TOLERANCE_MM, _STL_ANGLE, relative=False):
+        raise refusal("read_back", "the STL file could not be made. Is the temporary folder full?")

@@ -1,0 +1,91 @@
+import cadquery as cq
+import numpy as np
+import pytest
+import shapely
+
+import camcore
+import camcore_cq
+from camcore.motion.laws import LAWS
+from camcore_cq.files import solid_files
+from support.designs import FOLLOWERS, design, example, flank, rise_and_fall
+from support.measuring import distances, exact_outline
+
+
+def reimported(cam, folder):
+    path = folder / "cam.step"
+    path.write_bytes(solid_files(camcore.analyse(cam).model, ["step"])["", "step"])
+    (solid,) = cq.importers.importStep(str(path)).solids().vals()
+    assert solid.isValid()
+    return solid
+
+
+def rim(solid):
+    edges = solid.faces("<Z").outerWire().Edges()
+    points = [p for edge in edges for p in edge.positions(np.linspace(0, 1, 67))]
+    return np.array([complex(p.x, p.y) for p in points])
+
+
+def area(outline):
+    return shapely.Polygon(np.column_stack([outline.real, outline.imag])).area
+
+
+@pytest.mark.parametrize("name", FOLLOWERS)
+def test_step_files_hold_the_exact_profile(tmp_path, name):
+    solid, outline = reimported(example(name), tmp_path), exact_outline(flank(example(name)))
+    kinds = sorted(face.geomType() for face in solid.Faces())
+    assert kinds == ["CYLINDER", "CYLINDER", "EXTRUSION", "EXTRUSION", "PLANE", "PLANE"]
+    assert np.abs(distances(rim(solid), outline)).max() < 1e-4
+    # Areas, since the kernel's quadrature of a swept face puts volumes out by up to 5e-5.
+    for end in (solid.faces("<Z"), solid.faces(">Z")):
+        assert end.Area() == pytest.approx(area(outline), rel=2e-6)
+    assert solid.faces(">Z").Center().z == pytest.approx(12)
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_every_law_makes_a_solid_for_a_knife_edge(tmp_path, law):
+    cam = design(follower={"radius": 0}, rotation="ccw", motion=rise_and_fall(law=law))
+    solid = reimported(cam, tmp_path)
+    assert len(solid.Faces()) == (8 if law == "constant_acceleration" else 6)
+    assert np.abs(distances(rim(solid), exact_outline(flank(cam), count=36_000))).max() < 1e-4
+
+
+def test_bore_keyway_hub_and_hole(tmp_path):
+    cam = example("feed-cam")
+    solid = reimported(cam, tmp_path)
+    bore = shapely.Point(0, 0).buffer(10, 2000).union(shapely.box(0, -3, 12.8, 3)).area
+    plate = area(exact_outline(flank(cam))) - bore - np.pi * 5**2
+    box = solid.BoundingBox()
+    assert solid.Volume() == pytest.approx(12 * plate + 10 * (np.pi * 18**2 - bore), rel=1e-5)
+    assert (box.zmin, box.zmax) == pytest.approx((0, 22), abs=1e-5)
+    assert not solid.isInside((0, 28, 6))
+    assert not solid.isInside((12, 0, 20))
+
+
+def test_an_inch_design_comes_in_millimetres():
+    cam = design(units="in", cam={"base_radius": 2, "thickness": 0.5}, motion=[{"law": "dwell"}],
+                 follower={"radius": 0.5, "offset": 0})  # fmt: skip
+    solid = camcore_cq.solid(cam)
+    assert solid.Volume() == pytest.approx(np.pi * 50.8**2 * 12.7)
+    assert len(solid.Faces()) == 3
+
+
+def test_the_stl_mesh_is_closed_and_close():
+    cam = design()
+    data = solid_files(camcore.analyse(cam).model, ["stl"])["", "stl"]
+    facets = np.frombuffer(data[84:], [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")])["v"]
+    volume = np.linalg.det(facets.astype(float)).sum() / 6
+    assert volume == pytest.approx(12 * area(exact_outline(flank(cam))), rel=1e-4)
+
+
+@pytest.mark.parametrize(("material", "deviation"), [("maximum", 0.01), ("least", -0.03)])
+@pytest.mark.parametrize("direction", ["normal", "radial"])
+def test_solids_at_the_limits_of_the_band(material, deviation, direction):
+    zone = {"profile": {"upper": 0.01, "lower": -0.03}, "profile_direction": direction}
+    cam = design(tolerances=zone)
+    solid = camcore_cq.solid(cam, material=material)
+    assert np.abs(distances(rim(solid), exact_outline(flank(cam), deviation))).max() < 1e-4
+
+
+def test_a_design_with_errors_makes_no_solid():
+    with pytest.raises(camcore.DesignError, match="undercut"):
+        camcore_cq.solid(design(motion=rise_and_fall(20, rise=20)))
