@@ -1,0 +1,104 @@
+"""The commented design file that `camcore new` writes."""
+
+import re
+
+from camcore.errors import InputError
+from camcore.settings import canonical, suggest
+
+# Each {a|b} is a figure in millimetres and its counterpart in inches.
+_FOLLOWERS = {
+    "translating_roller": """\
+radius = {10|0.375}  # of the roller; 0 is a knife edge
+offset = 0  # of the line of travel from the cam's centre""",
+    "translating_flat": """\
+offset = 0  # of the line of travel from the cam's centre
+face_angle = 0  # degrees from square to the travel""",
+    "oscillating_roller": """\
+radius = {10|0.375}  # of the roller; 0 is a knife edge
+pivot_distance = {90|3.5}  # from the cam's centre
+arm_length = {70|2.75}  # from the pivot to the roller's centre
+side = "left"  # "right" mirrors the arm in the X axis""",
+    "oscillating_flat": """\
+pivot_distance = {90|3.5}  # from the cam's centre
+offset = {10|0.375}  # of the face from the pivot, away from the cam
+side = "left"  # "right" mirrors the arm in the X axis""",
+}
+
+_TEMPLATE = """\
+# A camcore design. Analyse it with `camcore check`, and make its files with `camcore build`.
+format = 1
+units = "{mm|in}"  # "mm" or "in"; angles are always degrees
+rotation = "cw"  # "cw" or "ccw", seen from the top face
+rpm = 120  # optional
+
+[cam]
+base_radius = {40|1.5}  # of the surface, where the follower's position is 0
+thickness = {12|0.5}
+bore = {20|0.75}  # a diameter; this and the next three are optional
+keyway = { width = {6|0.1875}, depth = {2.8|0.094}, angle = 0 }
+hub = { diameter = {36|1.375}, length = {10|0.375} }
+holes = [{ diameter = {10.5|0.406}, radius = {28|1.1}, angle = 90 }]
+
+[follower]
+type = "<type>"
+<follower>
+
+# The motion, from cam angle 0: each segment takes `span` degrees to reach the position `to`.
+# Laws include dwell, cycloidal, modified_sine, modified_trapezoid, harmonic and polynomial_345.
+[[motion]]
+law = "cycloidal"
+span = 120
+to = <lift>
+
+[[motion]]
+law = "dwell"
+span = 40
+
+[[motion]]
+law = "modified_sine"
+span = 120
+to = 0
+
+[[motion]]
+law = "dwell"  # the last span may be left out: the rest of the turn
+
+[tolerances]  # the profile, and any dimension of the follower
+profile = "IT7"  # or a number for plus and minus, or { upper = 0, lower = -{0.02|0.001} }
+<toleranced> = {0.02|0.001}
+
+[limits]  # optional; breaking one is an error
+pressure_angle = 35
+min_convex_radius = {5|0.2}
+
+[mill]  # optional: no table, no program
+post = "linuxcnc"
+tool_diameter = {8|0.3125}
+step_down = {4|0.125}
+feed = {300|12}  # per minute; set this and the spindle for your cutter and material
+spindle_rpm = 3000
+finish_allowance = {0.2|0.008}
+
+[edm]  # optional
+post = "iso"
+wire_diameter = {0.25|0.01}
+offsets = [{0.216, 0.163, 0.147, 0.135|0.0085, 0.0064, 0.0058, 0.0053}]  # one for each pass
+tab = {3|0.12}  # holds the cam until the last cut
+"""
+_UNITS = ("mm", "in")
+
+
+def starter(follower: str = "translating_roller", units: str = "mm") -> str:
+    """The text of a design file that builds as it is."""
+    follower, units = canonical(follower), canonical(units)
+    for option, value, known in (("--follower", follower, _FOLLOWERS), ("--units", units, _UNITS)):
+        if value not in known:
+            raise InputError(f"{option}: {value!r} is not known. {suggest(value, known)}")
+    swings = follower.startswith("oscillating")
+    slots = {
+        "type": follower,
+        "follower": _FOLLOWERS[follower],
+        "lift": "12  # degrees of swing" if swings else "{20|0.75}",
+        "toleranced": "pivot_distance" if swings else "offset",
+    }
+    text = re.sub(r"<(\w+)>", lambda slot: slots[slot[1]], _TEMPLATE)
+    return re.sub(r"\{([^{}|]+)\|([^{}|]+)\}", lambda pair: pair[1 + _UNITS.index(units)], text)
