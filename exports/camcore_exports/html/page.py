@@ -1,0 +1,89 @@
+"""One HTML file that needs no network: a verdict, findings, and sections of tables and plots."""
+
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from camcore import __version__
+from camcore.errors import Finding
+from camcore_exports.plots.style import LEFT, RIGHT, styled
+
+
+@dataclass(frozen=True)
+class Facts:
+    """A table of text. The first column names each row; the others hold figures."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    text: str = ""
+    tables: Sequence[Facts] = ()
+    figures: Sequence[Figure] = ()
+
+
+def render_page(
+    *,
+    title: str,
+    subtitle: str,
+    passed: bool,
+    verdict: str,
+    findings: Sequence[Finding],
+    sections: Sequence[Section],
+    template: str = "page.html",
+    **extra: Any,
+) -> bytes:
+    """All text is escaped. Another `template` extends page.html, and is given `extra`."""
+    page = _environment().get_template(template)
+    return page.render(
+        title=title,
+        subtitle=subtitle,
+        passed=passed,
+        verdict=verdict,
+        findings=findings,
+        sections=sections,
+        version=__version__,
+        axes=(LEFT, RIGHT),
+        **extra,
+    ).encode(errors="replace")
+
+
+@styled()
+def inline_svg(figure: Figure) -> Markup:
+    """A figure that scales with its box. Matplotlib escapes the text in it."""
+    text = io.StringIO()
+    figure.savefig(text, format="svg", transparent=True)
+    svg = text.getvalue()
+    box = re.findall(r'viewBox="[^"]*"', svg)[0]
+    body = svg[svg.index("</metadata>") + len("</metadata>") :].replace(
+        'id="by-angle"', 'class="by-angle"'
+    )
+    body = re.sub(r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"", "", body, flags=re.S)
+    body = re.sub(r"(?<=\d\.\d\d)\d{4}(?=[ \n\"])", "", body)  # a hundredth of a point is enough
+    label = figure.axes[0].get_label()
+    return Markup('<svg role="img" aria-label="{}" {}>').format(label, Markup(box)) + Markup(
+        re.sub(r"\s*\n\s*", " ", body)
+    )
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["svg"] = inline_svg
+    return environment

@@ -1,0 +1,1 @@
+"""Matplotlib figures. None touches pyplot or leaves matplotlib's settings changed."""
