@@ -1,6 +1,7 @@
 """Cam design and manufacture: the engine. `__all__` is the public surface."""
 
 from camcore.analysis import Analysis, analyse
+from camcore.comparison import compare
 from camcore.design import Design, Dxf, Limits
 from camcore.design_file import load
 from camcore.errors import CamError, DesignError, Finding, InputError
@@ -13,6 +14,7 @@ from camcore.mechanism.followers import (
     TranslatingFlat,
     TranslatingRoller,
 )
+from camcore.mechanism.loads import Loads, Material
 from camcore.motion.segment import Dwell, Move
 from camcore.part.cam import Cam, Hole, Hub, Keyway
 from camcore.summary import Summary
@@ -37,6 +39,8 @@ __all__ = [
     "InputError",
     "Keyway",
     "Limits",
+    "Loads",
+    "Material",
     "Mill",
     "Move",
     "OscillatingFlat",
@@ -49,5 +53,6 @@ __all__ = [
     "TranslatingRoller",
     "Zone",
     "analyse",
+    "compare",
     "load",
 ]

@@ -7,23 +7,31 @@ from camcore.design import Design
 from camcore.errors import DesignError, Finding
 from camcore.model import Model
 from camcore.motion.program import Motion
-from camcore.summary import CamSummary, Summary
+from camcore.sizing import resolve, size_advice
+from camcore.summary import CamSummary, MotionSummary, Summary
 
 _ORDER = ("error", "warning", "note")
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """The result of `analyse`."""
+    """The result of `analyse`. `design` has numbers in place of any "auto"."""
 
     design: Design
-    motion: Motion
     summary: Summary
-    _model: Model | None
+    _motion: Motion | None = None
+    _model: Model | None = None
+
+    @property
+    def motion(self) -> Motion:
+        """Raises `DesignError` if a synthesised law could not meet its bounds."""
+        if self._motion is None:
+            raise DesignError(*self.summary.findings)
+        return self._motion
 
     @property
     def model(self) -> Model:
-        """The exact geometry. Raises `DesignError` if the follower cannot reach the cam."""
+        """The exact geometry. Raises `DesignError` if there is no cam to have."""
         if self._model is None:
             raise DesignError(*self.summary.findings)
         return self._model
@@ -31,14 +39,26 @@ class Analysis:
 
 def analyse(design: Design) -> Analysis:
     """Work out a design. What is wrong with the cam is in the findings; nothing is written."""
-    motion = Motion(design.motion)
-    summary = Summary.of(design, motion)
+    summary = Summary(
+        name=design.name, units=design.units, position_unit=design.position_unit, rpm=design.speed
+    )
+    findings: list[Finding] = []
+    sized, motion, model = design, None, None
     try:
-        model = Model.of(design, motion)
+        motion = Motion(design.motion)
+        findings += motion.findings
+        summary = replace(summary, motion=MotionSummary.of(motion))
+        sized, sizing, notes = resolve(design, motion)
+        findings += notes
+        summary = replace(summary, follower=sized.dimensions(), sizing=sizing)
+        model = Model.of(sized, motion)
+        findings += check_model(model)
+        summary = replace(summary, cams=tuple(CamSummary.of(model, f) for f in model.flanks))
     except DesignError as error:
-        return Analysis(design, motion, with_findings(summary, *error.findings), None)
-    summary = replace(summary, cams=tuple(CamSummary.of(model, flank) for flank in model.flanks))
-    return Analysis(model.design, motion, with_findings(summary, *check_model(model)), model)
+        findings += error.findings
+    if motion:
+        findings += size_advice(design, motion, findings)
+    return Analysis(sized, with_findings(summary, *findings), motion, model)
 
 
 def sound_model(design: Design | Analysis) -> Model:

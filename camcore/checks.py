@@ -9,11 +9,12 @@ from camcore.errors import Finding, has_errors
 from camcore.geometry.arrays import NOISE
 from camcore.geometry.extremes import extent
 from camcore.mechanism.followers import Oscillating
-from camcore.model import Model
+from camcore.mechanism.loads import LOAD_UNITS
+from camcore.model import Model, loading
 from camcore.part.part import Flank
 from camcore.part.walls import check_walls
 from camcore.toolpath.reach import check_edm, check_mill
-from camcore.units import angle_ranges, round_down
+from camcore.units import angle_ranges, round_down, round_up
 
 USUAL_PRESSURE_ANGLE = {False: 30.0, True: 35.0}  # by whether the follower oscillates
 
@@ -32,6 +33,7 @@ def check_model(model: Model) -> Iterator[Finding]:
         yield from _convex_radius(design, flank)
         yield from _sound_band(flank)
         yield from _pivot(design, flank)
+        yield from _loads(design, flank)
     for part in model.parts:
         yield from check_walls(part)
         yield from check_mill(part, design.mill) if design.mill else ()
@@ -156,4 +158,50 @@ def _pivot(design: Design, flank: Flank) -> Iterator[Finding]:
             f"follower.pivot_distance: {flank.title} sweeps over the pivot, out to a radius of "
             f"{radius.max:.4g}. Keep the pivot's shaft out of the cam's plane, or move it away.",
             radius.max_at,
+        )
+
+
+def _loads(design: Design, flank: Flank) -> Iterator[Finding]:
+    if (load := loading(design, flank.profile)) is None:
+        return
+    found, units, limit = load.summary(), LOAD_UNITS[design.units], design.limits.contact_stress
+    force, stress = found.contact_force, found.contact_stress
+    if force.min < -NOISE:
+        needed = f"{round_up(found.least_preload or 0, 4):g} "
+        needed += units.torque if load.angular else units.force
+        slower = (
+            f", or keep under {round_down(speed, 4):g} rpm"
+            if (speed := found.separation_rpm)
+            else ""
+        )
+        yield Finding(
+            "separation",
+            "error",
+            f"loads.preload: at {load.rpm:g} rpm the follower leaves the cam; the contact force "
+            f"would be {force.min:.4g} {units.force} at {force.min_at:.1f}°. Raise the preload to "
+            f"at least {needed}{slower}.",
+            force.min_at,
+        )
+    if corners := [(s.angle, s.angle) for s in flank.surface.turn.spans if s.kind == "corner"]:
+        yield Finding(
+            "impact",
+            "warning",
+            f"loads: velocity steps at {angle_ranges(corners)}, where the follower is struck or "
+            "thrown off at any speed. The loads leave that out; use a law without a step.",
+            corners[0][0],
+        )
+    if load.angular and load.loads.mass:
+        unit = "kg·m²" if design.units == "mm" else "lb·in²"
+        message = f"loads.mass: for an arm this is taken as a moment of inertia, in {unit}. "
+        yield Finding("loads", "note", message + "Call it loads.inertia to say so.")
+    if limit and (stress is None or stress.max > limit + NOISE):
+        reached = "has no bound under a knife edge"
+        if stress:
+            reached = f"reaches {stress.max:.5g} {units.stress} at {stress.max_at:.1f}°"
+        yield Finding(
+            "contact_stress",
+            "error",
+            f"limits.contact_stress: the stress on {flank.title} {reached}, over {limit:g}. Widen "
+            "the contact, use a larger roller or cam.base_radius, or lighten the loads.",
+            stress.max_at if stress else None,
         )

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from camcore.mechanism.drive import Output
 from camcore.mechanism.followers import AnyFollower, is_angle
+from camcore.mechanism.loads import Loads
 from camcore.motion.kinds import AnySegment
 from camcore.motion.program import MAX_SEGMENTS, resolve_spans
 from camcore.part.cam import Cam
@@ -27,6 +28,7 @@ class Limits(Settings):
     pressure_angle: Annotated[Positive, Field(lt=90)] | None = None
     min_convex_radius: NonNegative | None = Field(default=None, description="Of the cam's surface")
     follower_error: Positive | None = Field(default=None, description="Worst case")
+    contact_stress: Positive | None = Field(default=None, description="MPa, or psi")
 
 
 class Dxf(Settings):
@@ -62,6 +64,7 @@ class Design(Settings):
     motion: Annotated[tuple[AnySegment, ...], Field(min_length=1, max_length=MAX_SEGMENTS)]
     tolerances: Tolerances = Field(default_factory=Tolerances)
     limits: Limits = Field(default_factory=Limits)
+    loads: Loads | None = None
     mill: Mill | None = None
     edm: Edm | None = None
     dxf: Dxf = Field(default_factory=Dxf)
@@ -114,6 +117,22 @@ class Design(Settings):
             raise problem("follower.type", "a groove needs a roller with a radius above 0.")
         if self.output and not self.follower.oscillates:
             raise problem("output", "only an oscillating follower can drive a slide. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _loads_suit(self) -> Self:
+        if self.limits.contact_stress and not self.loads:
+            raise problem("limits.contact_stress", "this limit needs a [loads] table. Add one.")
+        if self.loads and not self.speed:
+            raise problem("rpm", "[loads] needs a speed. Add rpm or cycle_time at the top.")
+        if self.loads and self.loads.inertia and not self.follower.oscillates:
+            raise problem("loads.inertia", "a translating follower does not turn. Use loads.mass.")
+        if self.loads and self.loads.inertia and self.loads.mass and not self.output:
+            raise problem("loads.mass", "an arm's mass counts in loads.inertia. Remove this key.")
+        return self
+
+    @model_validator(mode="after")
+    def _tolerances_suit(self) -> Self:
         known = ["profile", "profile_direction", *self.dimensions()]
         for key, stated in self.tolerances.dimensions.items():
             if key not in known:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from camcore.design import Design
 from camcore.errors import InputError
 from camcore.mechanism.drive import Direct
+from camcore.mechanism.loads import Loading
 from camcore.mechanism.profile import Profile
 from camcore.motion.program import Motion
 from camcore.part.part import Flank, Part
@@ -13,6 +14,7 @@ from camcore.tolerance.band import Band
 from camcore.tolerance.envelope import Envelope
 from camcore.units import round_up
 
+_LABELS = {"plate": ("",), "conjugate": ("a", "b"), "groove": ("inner", "outer")}
 _WIDEST_ZONE = 0.25  # of the profile's largest radius
 
 
@@ -24,21 +26,16 @@ class Model:
 
     @classmethod
     def of(cls, design: Design, motion: Motion | None = None) -> "Model":
-        """Raises `DesignError` if the follower cannot reach. Pass `motion` to reuse one."""
+        """Of a design without "auto". Raises `DesignError` if the follower cannot reach."""
         motion = motion or Motion(design.motion)
-        cam, follower = design.cam, design.follower
-        if design.output:
-            design.output.check_reach(motion.extents["position"])
-        profile = Profile(
-            motion,
-            follower,
-            design.output or Direct(math.radians(1) if follower.oscillates else 1.0),
-            follower.home(cam.base_radius),
-            1 if design.rotation == "cw" else -1,
-            relief=(cam.clearance or 0.0) / 2,
-        )
-        profile.check_reach()
-        return cls(design, motion, _parts(design, profile))
+        surfaces = profiles(design, motion)
+        for profile in surfaces:
+            profile.check_reach()
+        return cls(design, motion, _parts(design, surfaces))
+
+    @property
+    def base_radius(self) -> float:
+        return float(self.design.cam.base_radius)
 
     @property
     def flanks(self) -> tuple[Flank, ...]:
@@ -56,20 +53,47 @@ class Model:
         return f"{self.design.name}-{item.label}" if item.label else self.design.name
 
 
-def _parts(design: Design, profile: Profile) -> tuple[Part, ...]:
+def profiles(design: Design, motion: Motion) -> tuple[Profile, ...]:
+    """One for a plate cam; cams a and b of a pair; a groove's inner and outer flank."""
+    cam, follower = design.cam, design.follower
+    if design.output:
+        design.output.check_reach(motion.extents["position"])
+    first = Profile(
+        motion,
+        follower,
+        design.output or Direct(math.radians(1) if follower.oscillates else 1.0),
+        follower.home(float(cam.base_radius)),
+        1 if design.rotation == "cw" else -1,
+        relief=(cam.clearance or 0.0) / 2,
+    )
+    if cam.type == "plate":
+        return (first,)
+    return first, replace(first, side=-1) if cam.type == "groove" else replace(first, second=True)
+
+
+def loading(design: Design, profile: Profile) -> Loading | None:
+    """The loads on one of a design's profiles, if it states any."""
+    cam, loads = design.cam, design.loads
+    if loads is None or design.speed is None:
+        return None
+    width = loads.contact_width or cam.groove_depth or cam.thickness
+    angular, captive = design.position_unit == "deg", cam.type != "plate"
+    return Loading(loads, profile, design.units, design.speed, width, angular, captive)
+
+
+def _parts(design: Design, surfaces: tuple[Profile, ...]) -> tuple[Part, ...]:
     cam, units = design.cam, design.units
+    flanks = tuple(_flank(design, *pair) for pair in zip(_LABELS[cam.type], surfaces, strict=True))
     if cam.type == "conjugate":
-        second = replace(profile, second=True)
-        second.check_reach()
-        a, b = _flank(design, "a", profile), _flank(design, "b", second)
         above = cam.thickness + (cam.spacing or 0.0)
-        return Part("a", cam, units, (a,), None), Part("b", cam, units, (b,), cam.hub, z=above)
+        return Part("a", cam, units, flanks[:1], None), Part(
+            "b", cam, units, flanks[1:], cam.hub, z=above
+        )
+    disc = None
     if cam.type == "groove":
-        inner = _flank(design, "inner", profile)
-        outer = _flank(design, "outer", replace(profile, side=-1))
-        disc = round_up(2 * (outer.surface.radius.max + profile.roller_radius))
-        return (Part("", cam, units, (inner, outer), cam.hub, cam.outer_diameter or disc),)
-    return (Part("", cam, units, (_flank(design, "", profile),), cam.hub),)
+        rim = flanks[1].surface.radius.max + surfaces[0].roller_radius
+        disc = cam.outer_diameter or round_up(2 * rim)
+    return (Part("", cam, units, flanks, cam.hub, disc),)
 
 
 def _flank(design: Design, label: str, profile: Profile) -> Flank:

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -12,6 +12,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainValidator,
+    TypeAdapter,
     ValidationError,
     ValidationInfo,
     model_validator,
@@ -67,6 +69,16 @@ def suggest(word: object, known: Iterable[str]) -> str:
 def problem(key: str, message: str) -> PydanticCustomError:
     """An error for a validator to raise about one of its model's keys."""
     return PydanticCustomError("problem", "{message}", {"key": key, "message": message})
+
+
+def or_auto(number: Any) -> PlainValidator:
+    """Accept "auto" in place of a kind of number, with errors that speak of the number alone."""
+    adapter = TypeAdapter[float](number, config=ConfigDict(defer_build=True, allow_inf_nan=False))
+
+    def check(value: Any) -> Any:
+        return "auto" if canonical(value) == "auto" else adapter.validate_python(value)
+
+    return PlainValidator(check, json_schema_input_type=number | Literal["auto"])
 
 
 def by_kind(key: str, kinds: Mapping[str, type["Settings"]]) -> BeforeValidator:

@@ -4,15 +4,18 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from camcore.design import FORMAT, Design
+from camcore.design import FORMAT
 from camcore.errors import Finding, has_errors
 from camcore.geometry.arrays import Reals, cross
 from camcore.geometry.extremes import Extent, extents
+from camcore.mechanism.loads import LoadSummary
 from camcore.mechanism.tips import Face
-from camcore.model import Model
+from camcore.model import Model, loading
 from camcore.motion.program import Motion, Stroke
 from camcore.part.part import Flank
+from camcore.sizing import Sizing
 from camcore.toolpath.measure import ToolpathSummary
+from camcore.units import Units
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,7 @@ class CamSummary:
     face_width: float | None
     tolerance: ZoneSummary
     error: ErrorSummary
+    loads: LoadSummary | None
 
     @classmethod
     def of(cls, model: Model, flank: Flank) -> "CamSummary":
@@ -96,7 +100,7 @@ class CamSummary:
         on_face, first = found.get("on face"), flank is model.flanks[0]
         return cls(
             name=model.name_of(flank),
-            base_radius=model.design.cam.base_radius if first else surface.radius.min,
+            base_radius=model.base_radius if first else surface.radius.min,
             radius=surface.radius,
             pressure_angle=found["pressure"],
             shift_angle=found["shift"],
@@ -105,35 +109,26 @@ class CamSummary:
             face_width=on_face.max - on_face.min if on_face else None,
             tolerance=ZoneSummary(band.zone.upper, band.zone.lower, band.direction),
             error=ErrorSummary.of(flank),
+            loads=load.summary() if (load := loading(model.design, flank.profile)) else None,
         )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """`cams` is empty when no cam exists; `toolpaths` and `files` are filled by a build."""
+    """What errors prevent is None or empty. `toolpaths` and `files` are filled by a build."""
 
     format: int = FORMAT
     name: str
-    units: str
+    units: Units
     position_unit: str
     rpm: float | None
-    motion: MotionSummary
+    follower: dict[str, float] | None = None  # its dimensions by tolerance key, "auto" resolved
+    sizing: Sizing | None = None
+    motion: MotionSummary | None = None
     cams: tuple[CamSummary, ...] = ()
     toolpaths: tuple[ToolpathSummary, ...] = ()
     findings: tuple[Finding, ...] = ()
     files: tuple[str, ...] = ()
-
-    @classmethod
-    def of(cls, design: Design, motion: Motion) -> "Summary":
-        """What can be said before there is a cam."""
-        return cls(
-            name=design.name,
-            units=design.units,
-            position_unit=design.position_unit,
-            rpm=design.speed,
-            motion=MotionSummary.of(motion),
-            findings=motion.findings,
-        )
 
     @property
     def ok(self) -> bool:

@@ -17,7 +17,7 @@ def round_down(value: float, digits: int = 3) -> float:
     if value == 0:
         return 0.0
     places = digits - 1 - math.floor(math.log10(abs(value)))
-    return round(math.floor(value * 10.0**places) / 10.0**places, places)
+    return round(math.floor(round(value * 10.0**places, 7)) / 10.0**places, places)
 
 
 def round_up(value: float, digits: int = 3) -> float:

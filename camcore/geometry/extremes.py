@@ -15,7 +15,7 @@ _NEAR = 0.1  # share of the range by which a sampled peak may trail and still co
 _ZOOM = np.linspace(0, 1, 17)  # each round narrows a bracket eightfold
 _ROUNDS = 6
 _TIE = 1e-12
-_HALVINGS = 40
+_EDGE_ROUNDS = 9
 
 
 @dataclass(frozen=True)
@@ -101,9 +101,11 @@ def ranges(excess: Function, grid: Sequence[Reals]) -> list[tuple[float, float]]
     over = excess(x) > 0
     change = np.flatnonzero(over[:-1] != over[1:])
     low, high = x[change], x[change + 1]
-    for _ in range(_HALVINGS if len(change) else 0):
-        middle = (low + high) / 2
-        same = (excess(middle) > 0) == over[change]
-        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    each = np.arange(len(change))
+    for _ in range(_EDGE_ROUNDS if len(change) else 0):
+        trial = low[:, None] + (high - low)[:, None] * _ZOOM
+        flipped = (excess(trial.ravel()).reshape(trial.shape) > 0) != over[change, None]
+        flipped[:, 0], flipped[:, -1] = False, True
+        low, high = trial[each, flipped.argmax(axis=1) - 1], trial[each, flipped.argmax(axis=1)]
     edges = [*x[:1][over[:1]], *np.where(over[change], low, high), *x[-1:][over[-1:]]]
     return [(float(a), float(b)) for a, b in zip(edges[::2], edges[1::2], strict=True)]

@@ -8,7 +8,7 @@ from abc import abstractmethod
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field, WrapValidator, model_validator
+from pydantic import Field, model_validator
 
 from camcore.errors import DesignError, refusal
 from camcore.geometry.arrays import Reals, heading
@@ -20,12 +20,9 @@ from camcore.settings import (
     Positive,
     Settings,
     by_kind,
-    canonical,
+    or_auto,
     problem,
 )
-
-AUTO = WrapValidator(lambda value, check: "auto" if canonical(value) == "auto" else check(value))
-"""Lets a number be given as "auto", while errors still speak of the number alone."""
 
 
 class Second(Settings):
@@ -146,16 +143,16 @@ class TranslatingRoller(Translating):
 
     type: Named[Literal["translating_roller"]] = "translating_roller"
     radius: NonNegative
-    offset: Number = 0.0
+    offset: Annotated[float | Literal["auto"], or_auto(Number)] = 0.0
 
     def home(self, base_radius: float) -> float:
-        prime = base_radius + self.radius
-        if abs(self.offset) >= prime:
+        prime, offset = base_radius + self.radius, float(self.offset)
+        if abs(offset) >= prime:
             raise _unreachable(
-                f"follower.offset: at {self.offset:g} the follower misses the base circle. Keep "
+                f"follower.offset: at {offset:g} the follower misses the base circle. Keep "
                 f"the offset under {prime:g}, or raise cam.base_radius."
             )
-        return math.sqrt(prime**2 - self.offset**2)
+        return math.sqrt(prime**2 - offset**2)
 
     def tip(self, psi: Reals, second: bool = False) -> Tip:
         along = psi - self._size("distance", True) if second else psi

@@ -115,24 +115,23 @@ class Profile:
             f = Frame(point, self.side * f.normal, speed, self.side * f.turn)
         return Contact(self, state, psi, slope, tip, f, pitch)
 
-    def check_reach(self) -> None:
-        """Raise `DesignError` unless a cam can push the tip through the whole stroke.
+    def margins(self, state: State) -> dict[str, Reals]:
+        """Quantities that must all be positive for a cam to push the tip.
 
         With the cam at rest, the tip must stand off the centre and move away from it as ψ moves
         its way; and a face must never swing as fast as the cam, or it would stand still on it.
         """
         guide = self.follower.guide
+        moved, slope, _ = self.drive.coordinate(state.position)
+        tip = self.follower.tip(self.home + moved, self.second)
+        clear, outward = tip.stance(guide)
+        found = {"clear": clear - self.relief, "outward": self.push * outward}
+        if isinstance(tip, Face):
+            found["slow"] = 1 + self.sense * guide.spin * slope * state.velocity
+        return found
 
-        def margins(stations: Reals) -> dict[str, Reals]:
-            state = self.motion.along(stations)
-            moved, slope, _ = self.drive.coordinate(state.position)
-            tip = self.follower.tip(self.home + moved, self.second)
-            clear, outward = tip.stance(guide)
-            found = {"clear": clear - self.relief, "outward": self.push * outward}
-            if isinstance(tip, Face):
-                found["slow"] = 1 + self.sense * guide.spin * slope * state.velocity
-            return found
-
+    def check_reach(self) -> None:
+        """Raise `DesignError` unless a cam can push the tip through the whole stroke."""
         key = "follower.second" if self.second else "follower"
         troubles = {
             "clear": "would have to pass through the cam's centre. Raise cam.base_radius, or "
@@ -142,7 +141,8 @@ class Profile:
             "slow": "would swing round faster than the cam turns. Lengthen that segment's span, "
             "shorten the stroke, or reverse the rotation",
         }
-        for name, margin in self.motion.measure(margins).items():
+        found = self.motion.measure(lambda stations: self.margins(self.motion.along(stations)))
+        for name, margin in found.items():
             if margin.min < NOISE:
                 message = f"{key}: at {margin.min_at:.1f}° the follower {troubles[name]}."
                 raise refusal("unreachable", message, margin.min_at)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from camcore.settings import Named, NonNegative, Number, Positive, Settings, problem
+from camcore.settings import Named, NonNegative, Number, Positive, Settings, or_auto, problem
 
 MAX_HOLES = 200
 _KEYS_BY_TYPE = {
@@ -40,7 +40,7 @@ class Cam(Settings):
     """The cam's kind and size."""
 
     type: Named[Literal["plate", "groove", "conjugate"]] = "plate"
-    base_radius: Positive
+    base_radius: Annotated[float | Literal["auto"], or_auto(Positive)]
     thickness: Positive
     bore: Positive | None = Field(default=None, description="A diameter")
     keyway: Keyway | None = None

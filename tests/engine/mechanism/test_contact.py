@@ -109,7 +109,7 @@ def test_constant_velocity_suits_a_knife_edge_but_no_roller():
 )
 def test_a_follower_that_cannot_reach(kind, changes, words):
     analysis = camcore.analyse(design(kind, **changes))
-    (found,) = analysis.summary.findings
+    found = analysis.summary.findings[0]
     assert (found.code, found.severity) == ("unreachable", "error")
     assert words in found.message
     with pytest.raises(camcore.DesignError, match=words):

@@ -1,0 +1,133 @@
+"""What each standard law would do in each moving segment of a design."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from camcore.analysis import analyse
+from camcore.design import Design
+from camcore.errors import CamError, InputError
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.model import profiles
+from camcore.motion.laws import LAWS
+from camcore.motion.program import Motion
+from camcore.motion.segment import Move
+from camcore.settings import canonical, suggest
+from camcore.sizing import Sizer
+from camcore.units import round_up
+
+CRITERIA = ("velocity", "acceleration", "jerk", "pressure_angle", "base_radius")
+
+
+@dataclass(frozen=True)
+class LawFigures:
+    """Peaks within the segment. None is a peak without bound, or a cam that cannot be had."""
+
+    law: str
+    current: bool
+    velocity: float
+    acceleration: float | None
+    jerk: float | None
+    pressure_angle: float | None  # at the design's present size
+    base_radius: float | None  # the least that meets the limits, for the whole cam
+    segment_base_radius: float | None  # the least that this segment alone asks for
+    ranks: dict[str, int]  # by each criterion, from 1
+
+
+@dataclass(frozen=True)
+class SegmentComparison:
+    segment: int  # from 1
+    start: float
+    end: float
+    lift: float
+    laws: tuple[LawFigures, ...]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    name: str
+    units: str
+    position_unit: str
+    segments: tuple[SegmentComparison, ...]
+
+
+def compare(
+    design: Design, *, by: str = "acceleration", progress: Callable[[str], None] = lambda step: None
+) -> Comparison:
+    """Try every law that starts and ends at rest in each rise and fall, the best `by` first."""
+    if (by := canonical(by)) not in CRITERIA:
+        raise InputError(f"--by: {by!r} is not a criterion. {suggest(by, CRITERIA)}")
+    analysis, segments = analyse(design), []
+    for index, stroke in enumerate(analysis.motion.strokes):
+        lift = stroke.end_position - stroke.start_position
+        if not lift:
+            continue
+        rows = []
+        for law in dict.fromkeys([stroke.law, *filter(_rest_to_rest, LAWS)]):
+            progress(f"segment {index + 1}, {law}")
+            motion = list(design.motion)
+            if law != stroke.law:
+                motion[index] = Move(law=law, span=motion[index].span, to=stroke.end_position)
+            with suppress(CamError):  # a synthesised neighbour may be unable to join this law
+                trial = design.replace(motion=motion)
+                rows.append(_figures(trial, analysis.design, index, law == stroke.law))
+        rows = [replace(row, ranks={c: _rank(row, rows, c) for c in CRITERIA}) for row in rows]
+        laws = tuple(sorted(rows, key=lambda row: row.ranks[by]))
+        segments.append(SegmentComparison(index + 1, stroke.start, stroke.end, lift, laws))
+    return Comparison(design.name, design.units, design.position_unit, tuple(segments))
+
+
+def _rest_to_rest(law: str) -> bool:
+    first, last = LAWS[law].formulas[0], LAWS[law].formulas[-1]
+    return bool(max(abs(first(np.array(0.0))[1]), abs(last(np.array(1.0))[1])) < NOISE)
+
+
+def _figures(design: Design, present: Design, index: int, current: bool) -> LawFigures:
+    motion = Motion(design.motion)
+    stroke = motion.strokes[index]
+
+    def rates(stations: Reals) -> dict[str, Reals]:
+        state = motion.along(stations)
+        return {"v": state.velocity, "a": state.acceleration, "j": state.jerk}
+
+    def angles(stations: Reals) -> dict[str, Reals]:
+        return {str(n): p.along(stations).pressure_angle for n, p in enumerate(surfaces)}
+
+    def touches(angle: float | None) -> bool:
+        return (
+            angle is not None and (angle - stroke.start) % 360 <= stroke.end - stroke.start + NOISE
+        )
+
+    peaks = {key: extent.peak for key, extent in motion.measure(rates, index).items()}
+    corner = any(span.kind == "corner" and touches(span.angle) for span in motion.turn.spans)
+    step = any(f.code == "discontinuity" and touches(f.at) for f in motion.findings)
+    pressure = whole = alone = None
+    with suppress(CamError):
+        surfaces = profiles(present, motion)
+        pressure = max(extent.peak for extent in motion.measure(angles, index).values())
+    with suppress(CamError):
+        whole = Sizer(design, motion).smallest().base_radius
+    with suppress(CamError):
+        alone = round_up(Sizer(present, motion, segment=index).guess()[0], 6)
+    return LawFigures(
+        stroke.law,
+        current,
+        peaks["v"],
+        None if corner else peaks["a"],
+        None if step else peaks["j"],
+        pressure,
+        whole,
+        alone,
+        {},
+    )
+
+
+def _rank(row: LawFigures, rows: list[LawFigures], criterion: str) -> int:
+    def key(law: LawFigures) -> list[float]:
+        values = [getattr(law, criterion)]
+        values += [law.segment_base_radius] if criterion == "base_radius" else []
+        return [np.inf if value is None else round_up(value * (1 - NOISE), 6) for value in values]
+
+    return 1 + sum(key(other) < key(row) for other in rows)

@@ -1,0 +1,138 @@
+"""Forces at the contact, for rigid parts without friction."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from camcore.geometry.arrays import NOISE, Reals, cross
+from camcore.geometry.extremes import Extent
+from camcore.mechanism.profile import Contact, Profile
+from camcore.settings import NonNegative, Number, Positive, Settings
+from camcore.units import Units
+
+
+@dataclass(frozen=True)
+class LoadUnits:
+    force: str
+    torque: str
+    stress: str
+    torque_arm: float  # the length in a torque's unit, in the design's
+    gravity: float  # mass × length / s² in one unit of force
+    steel: float  # Young's modulus
+
+
+LOAD_UNITS: dict[Units, LoadUnits] = {
+    "mm": LoadUnits("N", "N·m", "MPa", 1000.0, 1000.0, 200e3),
+    "in": LoadUnits("lbf", "lbf·in", "psi", 1.0, 9806.65 / 25.4, 200e9 / 6894.757293168),
+}
+
+
+class Material(Settings):
+    """Steel by default. `modulus` is in MPa, or psi in an inch design."""
+
+    modulus: Positive | None = None
+    poisson: Annotated[NonNegative, Field(le=0.5)] = 0.29
+
+
+class Loads(Settings):
+    """What the follower carries. Forces are positive when they press it towards the cam.
+
+    For a follower whose position is an angle, they are torques, and `spring_rate` is per degree.
+    """
+
+    mass: NonNegative = 0.0
+    inertia: NonNegative = Field(default=0.0, description="Of a swinging arm, about its pivot")
+    spring_rate: NonNegative = 0.0
+    preload: NonNegative = Field(default=0.0, description="The spring's force at position 0")
+    external_force: Number = 0.0
+    contact_width: Positive | None = None
+    cam_material: Material = Field(default_factory=Material)
+    follower_material: Material = Field(default_factory=Material)
+
+
+@dataclass(frozen=True)
+class Forces:
+    contact_force: Reals  # negative where the follower would leave the cam
+    torque: Reals  # that drives the camshaft
+    contact_stress: Reals  # zero for a knife edge, which has no finite stress
+
+
+@dataclass(frozen=True)
+class LoadSummary:
+    contact_force: Extent
+    torque: Extent
+    contact_stress: Extent | None  # None for a knife edge
+    separation_rpm: float | None  # None if no speed lifts the follower off
+    least_preload: float | None  # None where a groove or a second cam holds the follower
+
+
+@dataclass(frozen=True)
+class Loading:
+    """Loads on one flank. `captive` says that another flank takes over when this one unloads."""
+
+    loads: Loads
+    profile: Profile
+    units: Units
+    rpm: float
+    width: float
+    angular: bool  # whether position is an angle
+    captive: bool
+
+    @property
+    def knife_edge(self) -> bool:
+        return self.profile.follower.roller_radius is not None and not self.profile.roller_radius
+
+    def forces(self, contact: Contact) -> Forces:
+        units, f = LOAD_UNITS[self.units], contact.fixed
+        # Work per unit of position, over the lever, is the force along the normal.
+        work = math.radians(units.torque_arm) if self.angular else 1.0
+        force = sum(self._press(contact)) * work * np.sign(contact.slope) / contact.lever
+        force = np.maximum(force, 0) if self.captive else force
+        torque = -self.profile.sense * force * cross(f.point, f.normal) / units.torque_arm
+        stress = np.zeros(force.shape)
+        if not self.knife_edge:  # Hertz's line contact
+            roller = self.profile.roller_radius
+            bend = f.turn / np.maximum(f.speed, NOISE) + (1 / roller if roller else 0)
+            pair = (self.loads.cam_material, self.loads.follower_material)
+            compliance = sum((1 - m.poisson**2) / (m.modulus or units.steel) for m in pair)
+            load = np.maximum(force, 0) * np.maximum(bend, 0)
+            stress = np.sqrt(load / (np.pi * self.width * compliance))
+        return Forces(force, torque, stress)
+
+    def _press(self, contact: Contact) -> tuple[Reals, Reals]:
+        """What presses follower to cam, in the unit of `preload`: at rest, and from speed."""
+        loads, units, state = self.loads, LOAD_UNITS[self.units], contact.state
+        way, per_second = np.sign(contact.slope), (self.rpm * math.tau / 60) ** 2
+        still = loads.preload + loads.spring_rate * way * state.position + loads.external_force
+        _, slope, bend = self.profile.drive.coordinate(state.position)
+        swing = slope * state.acceleration + bend * state.velocity**2  # ψ″
+        arm = swing * units.torque_arm / units.gravity  # torque per unit of inertia
+        if self.angular:
+            return still, (loads.inertia or loads.mass) * arm * per_second
+        slide = loads.mass * state.acceleration / units.gravity
+        return still, way * (slide + loads.inertia * arm * units.torque_arm * slope) * per_second
+
+    def summary(self) -> LoadSummary:
+        def quantities(stations: Reals) -> dict[str, Reals]:
+            contact = self.profile.along(stations)
+            still, moving = self._press(contact)
+            # Inertia grows as speed squared; an angle keeps their ratio finite.
+            margins = {"still": still, "lift": np.arctan2(-moving, np.maximum(still, NOISE**2))}
+            return vars(self.forces(contact)) | margins | {"press": still + moving}
+
+        found = self.profile.motion.measure(quantities)
+        lift, speed = found["lift"].max, None
+        if found["still"].min < 0:
+            speed = 0.0
+        elif lift > NOISE:
+            speed = round(self.rpm / math.sqrt(math.tan(lift)), 6)
+        return LoadSummary(
+            found["contact_force"],
+            found["torque"],
+            None if self.knife_edge else found["contact_stress"],
+            None if self.captive else speed,
+            None if self.captive else max(self.loads.preload - found["press"].min, 0.0),
+        )

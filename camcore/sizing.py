@@ -1,0 +1,239 @@
+"""Choosing what a design leaves as "auto": the base radius, and a translating roller's offset."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from camcore.checks import USUAL_PRESSURE_ANGLE, check_model
+from camcore.design import Design, Limits
+from camcore.errors import CamError, DesignError, Finding, InputError, refusal
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.mechanism.followers import Oscillating
+from camcore.model import Model, loading, profiles
+from camcore.motion.program import Motion, State
+from camcore.units import round_up
+
+_DIGITS = 6  # significant, of a chosen size
+_CLOSE = 2e-6  # relative width at which a search stops
+_FINER = 6  # samples for a first guess, for each of a span's own
+_SCAN = 120  # radii tried between the smallest and largest that could serve
+_RANGE = 200.0  # by which a translating follower's cam may be smaller or larger than its stroke
+_NOSE = 1e-3  # of the cam's radius: how sharp a nose may be if no limit says
+_REASONS = {
+    "pressure_angle": "limits.pressure_angle",
+    "min_convex_radius": "limits.min_convex_radius",
+    "follower_error": "limits.follower_error",
+    "contact_stress": "limits.contact_stress",
+    "undercut": "undercut",
+    "tool_too_large": "the size of the cutter or wire",
+    "unreachable": "the follower's reach",
+    "breakthrough": "the wall round the bore, keyway or holes",
+    "hub_collision": "the hub",
+    "hub_overhang": "the hub",
+}
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The smallest cam, and the code of the finding that any smaller one would raise."""
+
+    base_radius: float
+    decided_by: str
+
+
+def resolve(design: Design, motion: Motion) -> tuple[Design, Sizing | None, list[Finding]]:
+    """The design with numbers for "auto", and notes of them. Raises `DesignError` if none serve."""
+    sizer, notes = Sizer(design, motion), []
+    sizing = sizer.smallest() if design.cam.base_radius == "auto" else None
+    if sizing:
+        reason = _REASONS.get(sizing.decided_by, sizing.decided_by)
+        if sizing.decided_by == "pressure_angle" and not design.limits.pressure_angle:
+            reason = f"the usual pressure angle of {sizer.limits.pressure_angle:g}°"
+        notes.append(
+            f"cam.base_radius: the smallest cam has a base radius of {sizing.base_radius:g} "
+            f"{design.units}, decided by {reason}."
+        )
+    sized = sizer.at(sizing.base_radius if sizing else float(design.cam.base_radius))
+    if getattr(design.follower, "offset", None) == "auto":
+        offset = sized.follower.dimensions()["offset"]
+        notes.append(f"follower.offset: {offset:g} {design.units} balances the pressure angle.")
+    return sized, sizing, [Finding("sizing", "note", note) for note in notes]
+
+
+def size_advice(design: Design, motion: Motion, findings: list[Finding]) -> list[Finding]:
+    """The base radius that would clear a design's errors, if they are of a kind that one can."""
+    errors = {finding.code for finding in findings if finding.severity == "error"}
+    if not errors or not errors <= set(_REASONS) or design.cam.base_radius == "auto":
+        return []
+    try:
+        radius = Sizer(design, motion, usual=False).smallest(design.cam.base_radius).base_radius
+    except CamError:
+        return []
+    message = f"cam.base_radius: raising it to {radius:g} {design.units} would clear these errors."
+    return [Finding("sizing", "note", message)]
+
+
+@dataclass(frozen=True)
+class Sizer:
+    """Guesses from samples, which is quick, and then lets the design's own checks decide."""
+
+    design: Design
+    motion: Motion
+    segment: int | None = None  # sample this segment alone
+    usual: bool = True  # hold a roller to the usual pressure angle if no limit is stated
+
+    @cached_property
+    def limits(self) -> Limits:
+        limits, follower = self.design.limits, self.design.follower
+        if self.usual and not any(dict(limits).values()) and follower.roller_radius is not None:
+            return Limits(pressure_angle=USUAL_PRESSURE_ANGLE[follower.oscillates])
+        return limits
+
+    def at(self, base_radius: float) -> Design:
+        """The design at one size."""
+        design, follower = self.design, self.design.follower
+        if getattr(follower, "offset", None) == "auto":
+            offset = self._balanced(base_radius + (follower.roller_radius or 0.0))
+            follower = follower.model_copy(update={"offset": offset})
+        cam = design.cam.model_copy(update={"base_radius": base_radius})
+        return design.model_copy(update={"cam": cam, "follower": follower})
+
+    def smallest(self, above: float = 0.0) -> Sizing:
+        guess, reason, largest = self.guess(above)
+        low, high, step = guess, round_up(guess, _DIGITS), _CLOSE
+        while failure := self._error(high):
+            if high >= largest:
+                raise _no_size(failure.message)
+            low, reason, step = high, failure.code, step * 8
+            high = round_up(min(high * (1 + step), largest), _DIGITS)
+        while (middle := round_up((low + high) / 2, _DIGITS)) < high and high > low * (1 + _CLOSE):
+            if failure := self._error(middle):
+                low, reason = middle, failure.code
+            else:
+                high = middle
+        if reason is None:
+            raise InputError(
+                'cam.base_radius: "auto" finds nothing that limits how small this cam can be. Give '
+                "a radius, or add limits.min_convex_radius."
+            )
+        return Sizing(high, reason)
+
+    def guess(self, above: float = 0.0) -> tuple[float, str | None, float]:
+        """By samples: the least radius that serves, what fails below it, and the largest."""
+        radii = self._radii(above)
+        faults = (self._fault(radius) for radius in radii)
+        first = next((index for index, fault in enumerate(faults) if fault is None), None)
+        if first is None:
+            failure = self._error(min(radii, key=self._steepest))
+            raise _no_size(failure.message if failure else "")
+        largest = radii[-1]
+        if self.design.follower.oscillates:  # a larger cam can be steeper under an arm
+            largest = next(
+                (
+                    a
+                    for a, b in zip(radii[first:], radii[first + 1 :], strict=False)
+                    if self._fault(b)
+                ),
+                largest,
+            )
+        if first == 0:
+            return radii[0], None, largest
+        low, high = _bisect(lambda r: self._fault(r) is None, radii[first - 1], radii[first])
+        return high, self._fault(low), largest
+
+    def _radii(self, above: float) -> list[float]:
+        follower = self.design.follower
+        if isinstance(follower, Oscillating):
+            reach = sum(abs(v) for k, v in follower.dimensions().items() if k in follower.keys_of())
+            low = max(above, reach / _RANGE)
+            return np.linspace(low, max(reach, low), 2 * _SCAN).tolist()
+        size = max(self.motion.extents["velocity"].peak, self.motion.extents["position"].peak)
+        size = size or self.design.cam.thickness
+        low = max(above, size / _RANGE)
+        return np.geomspace(low, max(size * _RANGE, 2 * low), _SCAN).tolist()
+
+    @cached_property
+    def _state(self) -> State:
+        grid = self.motion.turn.grid(corners=False, segment=self.segment)
+        fine = [np.linspace(stretch[0], stretch[-1], _FINER * len(stretch)) for stretch in grid]
+        return self.motion.along(np.concatenate(fine))
+
+    def _fault(self, radius: float) -> str | None:
+        """The code of the first limit that the samples break at this size."""
+        design, limits = self.at(radius), self.limits
+        tools = (
+            design.mill and design.mill.tool_diameter / 2,
+            design.edm and design.edm.passes[-1],
+        )
+        tool = max(reach or 0.0 for reach in tools)
+        try:
+            surfaces = profiles(design, self.motion)
+        except DesignError:
+            return "unreachable"
+        for profile in surfaces:
+            if any(np.min(margin) < NOISE for margin in profile.margins(self._state).values()):
+                return "unreachable"
+            contact, load = profile.contact(self._state), loading(design, profile)
+            f, nose = contact.fixed, limits.min_convex_radius
+            if np.abs(contact.pressure_angle).max() > (limits.pressure_angle or 90):
+                return "pressure_angle"
+            if np.any(f.speed < np.maximum((nose or _NOSE * radius) * f.turn, 0)):
+                return "min_convex_radius" if nose else "undercut"
+            if np.any(f.speed + tool * f.turn < 0):
+                return "tool_too_large"
+            stress = limits.contact_stress
+            if load and stress and load.forces(contact).contact_stress.max() > stress:
+                return "contact_stress"
+        return None
+
+    def _steepest(self, radius: float) -> float:
+        if self._fault(radius) == "unreachable":
+            return np.inf
+        contacts = (p.contact(self._state) for p in profiles(self.at(radius), self.motion))
+        return max(np.abs(contact.pressure_angle).max() for contact in contacts)
+
+    def _error(self, radius: float) -> Finding | None:
+        """The first error, of those that size can mend, that the design's checks raise."""
+        design = self.at(radius).model_copy(update={"limits": self.limits})
+        try:
+            found = check_model(Model.of(design, self.motion))
+            return next((f for f in found if f.severity == "error" and f.code in _REASONS), None)
+        except DesignError as error:
+            return error.findings[0]
+        except InputError as error:  # such as a tolerance wider than a cam this small
+            return Finding("tolerance", "error", str(error))
+
+    def _balanced(self, prime: float) -> float:
+        """The offset at which the pressure angle is as steep in the rise as in the fall."""
+        state, sense = self._state, 1 if self.design.rotation == "cw" else -1
+
+        def tangents(offset: float) -> Reals:
+            height = np.sqrt(prime**2 - offset**2) + state.position
+            return (state.velocity - offset) / np.maximum(height, NOISE)
+
+        def past(offset: float) -> bool:
+            found = tangents(offset)
+            return bool(found.max() + found.min() < 0)
+
+        offset = _bisect(past, -prime, prime, close=NOISE * prime)[1]
+        return sense * round(offset, _DIGITS - int(np.log10(prime))) + 0.0
+
+
+def _bisect(
+    holds: Callable[[float], bool], low: float, high: float, close: float | None = None
+) -> tuple[float, float]:
+    """Narrow the place between `low` and `high` where something starts to hold."""
+    while high - low > (close or _CLOSE * high / 4):
+        middle = (low + high) / 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return low, high
+
+
+def _no_size(nearest: str) -> DesignError:
+    return refusal(
+        "sizing",
+        "cam.base_radius: no size of cam meets every limit. Relax a limit, or change the motion or "
+        f"the follower. At the most promising size: {nearest}",
+    )

@@ -1,0 +1,64 @@
+"""A summary's figures as rows of text, the same in the terminal and in the report."""
+
+from camcore.geometry.extremes import Extent
+from camcore.mechanism.loads import LOAD_UNITS
+from camcore.summary import CamSummary, MotionSummary, Summary
+from camcore.units import round_down, round_up
+
+COLUMNS = ("min", "at", "max", "at")
+
+
+def extent_row(title: str, extent: Extent, form: str = "z.3f") -> list[str]:
+    low, high = (extent.min, extent.min_at), (extent.max, extent.max_at)
+    return [title, *(text for v, at in (low, high) for text in (f"{v:{form}}", f"{at:.1f}°"))]
+
+
+def motion_rows(motion: MotionSummary, unit: str) -> list[list[str]]:
+    return [
+        extent_row(f"position, {unit}", motion.position),
+        extent_row(f"velocity, {unit}/rad", motion.velocity),
+        extent_row(f"acceleration, {unit}/rad²", motion.acceleration),
+        extent_row(f"jerk, {unit}/rad³", motion.jerk),
+    ]
+
+
+def cam_rows(summary: Summary, cam: CamSummary) -> list[list[str]]:
+    moved, units = summary.position_unit, LOAD_UNITS[summary.units]
+    rows = [
+        extent_row(f"radius, {summary.units}", cam.radius),
+        extent_row("pressure angle, deg", cam.pressure_angle, "z.2f"),
+    ]
+    if loads := cam.loads:
+        rows.append(extent_row(f"contact force, {units.force}", loads.contact_force, "z.1f"))
+        rows.append(extent_row(f"camshaft torque, {units.torque}", loads.torque))
+        if loads.contact_stress:
+            rows.append(extent_row(f"contact stress, {units.stress}", loads.contact_stress, ".0f"))
+    rows.append(extent_row(f"error, worst case, ± {moved}", cam.error.worst_case, ".5f"))
+    rows.append(extent_row(f"error, RSS, ± {moved}", cam.error.rss, ".5f"))
+    rows += [extent_row(f"  from {key}", e, "z.5f") for key, e in cam.error.sources.items()]
+    if cam.error.bias.peak:
+        rows.append(extent_row(f"envelope's centre, {moved}", cam.error.bias, "z.5f"))
+    return rows
+
+
+def size_rows(summary: Summary, cam: CamSummary) -> list[list[str]]:
+    """Single figures, each a title and a value with its unit."""
+    units, zone = summary.units, cam.tolerance
+    lengths = {
+        "base radius": cam.base_radius,
+        "least convex radius": cam.min_convex_radius,
+        "least concave radius": cam.min_concave_radius,
+        "face width": cam.face_width,
+    }
+    rows = [[name, f"{size:.3f} {units}"] for name, size in lengths.items() if size is not None]
+    rows.append(
+        [f"profile zone, {zone.direction}", f"{zone.lower:+z.4f} to {zone.upper:+z.4f} {units}"]
+    )
+    if cam.loads and cam.loads.least_preload is not None:
+        speed, force = cam.loads.separation_rpm, LOAD_UNITS[units]
+        unit = force.torque if summary.position_unit == "deg" else force.force
+        rows.append(
+            ["follower lifts off", "never" if speed is None else f"at {round_down(speed, 4):g} rpm"]
+        )
+        rows.append(["least preload", f"{round_up(cam.loads.least_preload, 4) + 0.0:g} {unit}"])
+    return rows

@@ -1,0 +1,59 @@
+"""`camcore compare`."""
+
+from typing import Annotated
+
+import typer
+
+import camcore
+from camcore.comparison import CRITERIA, Comparison, LawFigures
+from camcore.summary import to_json
+from camcore.units import round_up
+from camcore_cli.terminal import AsJson, DesignFile, guarded, progress, say, show_table
+
+
+def compare(
+    design: DesignFile,
+    by: Annotated[
+        str, typer.Option(metavar="CRITERION", help=f"Sort by one of: {', '.join(CRITERIA)}.")
+    ] = "acceleration",
+    as_json: AsJson = False,
+) -> None:
+    """Rank the standard laws for each rise and fall."""
+    with guarded(design, as_json), progress(str(design)) as step:
+        result = camcore.compare(camcore.load(design), by=by, progress=step)
+    if as_json:
+        print(to_json(result))
+    else:
+        _show(result)
+
+
+def _show(result: Comparison) -> None:
+    for segment in result.segments:
+        say(
+            f"Segment {segment.segment}: {segment.start:g}° to {segment.end:g}°, "
+            f"{segment.lift:+g} {result.position_unit}",
+            "bold",
+        )
+        header = ("law", "v", "a", "j", "pressure", "cam", "segment")
+        show_table(header, [_row(law) for law in segment.laws])
+        say("")
+    if not result.segments:
+        say("This design has no segment that rises or falls to a new position.")
+        return
+    say(f"v, a, j: peaks in {result.position_unit} per rad, rad² and rad³. Pressure in degrees.")
+    say(
+        f"cam, segment: the least base radius, in {result.units}, for the cam and for this segment."
+    )
+    say("* the best in its column. > the design's law. - no bound, or no such cam.")
+
+
+def _row(law: LawFigures) -> list[str]:
+    def cell(value: float | None, best: bool = False) -> str:
+        return "- " if value is None else f"{round_up(value, 4):g}{'*' if best else ' '}"
+
+    ranked = [cell(getattr(law, name), law.ranks[name] == 1) for name in CRITERIA]
+    return [f"{'>' if law.current else ' '}{law.law}", *ranked, cell(law.segment_base_radius)]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(compare)

@@ -1,0 +1,109 @@
+import re
+
+import numpy as np
+import pytest
+
+import camcore
+from support.command import run, run_json
+from support.designs import EXAMPLES, FOLLOWERS, MILL, design, example, findings, rise_and_fall
+
+AUTO = {"base_radius": "auto"}
+LOADS = {"rpm": 100, "loads": {"preload": 50}}
+
+
+def test_the_textbook_roller_and_flat_face():
+    roller = example("sized_roller")
+    flat = roller.replace(follower={"type": "translating_flat"}, limits={"min_convex_radius": 0.25})
+    (roller_cam,), (flat_cam,) = (camcore.analyse(cam).summary.cams for cam in (roller, flat))
+    assert roller_cam.base_radius == pytest.approx(1.250945, abs=1e-4)
+    assert flat_cam.base_radius == pytest.approx(1.892631, abs=1e-4)
+    assert flat_cam.face_width == pytest.approx(2.546479, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "code"),
+    [
+        *((kind, {"limits": {"min_convex_radius": 21}}, "min_convex_radius") for kind in FOLLOWERS),
+        ("translating_roller", {"limits": {"pressure_angle": 25}}, "pressure_angle"),
+        ("oscillating_roller", {"limits": {"pressure_angle": 25}}, "pressure_angle"),
+        ("translating_flat", {"cam": AUTO | {"bore": 60}}, "breakthrough"),
+        (
+            "translating_roller",
+            {"limits": {"follower_error": 0.011}, "tolerances": {"profile": 0.01}},
+            "follower_error",
+        ),
+        ("translating_flat", {"limits": {"contact_stress": 90}, **LOADS}, "contact_stress"),
+        (
+            "translating_roller",
+            {
+                "motion": rise_and_fall(rise=50),
+                "mill": MILL | {"tool_diameter": 100},
+                "limits": {"pressure_angle": 60},
+            },
+            "tool_too_large",
+        ),
+    ],
+)
+def test_auto_is_the_smallest_cam_and_names_what_decides(kind, changes, code):
+    analysis = camcore.analyse(design(kind, **{"cam": AUTO} | changes))
+    sized, sizing = analysis.design, analysis.summary.sizing
+    smaller = sized.replace(cam=sized.cam.replace(base_radius=sizing.base_radius * 0.9999))
+    assert analysis.summary.ok
+    assert sizing.decided_by == code
+    assert [f.code for f in findings(smaller) if f.severity == "error"] == [code]
+
+
+def test_without_limits_a_roller_gets_the_usual_pressure_angle():
+    summary = camcore.analyse(design(cam=AUTO)).summary
+    assert summary.cams[0].pressure_angle.peak == pytest.approx(30, abs=1e-3)
+    assert "usual pressure angle" in summary.findings[0].message
+
+
+def test_limits_that_no_size_meets():
+    (found,) = findings(design("oscillating_roller", cam=AUTO, limits={"pressure_angle": 5}))
+    assert (found.code, found.severity) == ("sizing", "error")
+    assert "limits.pressure_angle" in found.message
+
+
+@pytest.mark.parametrize("rotation", ["cw", "ccw"])
+@pytest.mark.parametrize("radius", [40, "auto"])
+def test_auto_offset_balances_the_pressure_angle(rotation, radius):
+    cam = design(
+        cam={"base_radius": radius},
+        follower={"offset": "Auto"},
+        motion=rise_and_fall(rise=60),
+        rotation=rotation,
+    )
+    summary = camcore.analyse(cam).summary
+    angle = summary.cams[0].pressure_angle
+    assert angle.max == pytest.approx(-angle.min, abs=1e-3)
+    assert np.sign(summary.follower["offset"]) == (1 if rotation == "cw" else -1)
+
+
+def test_a_failing_design_is_told_the_radius_that_mends_it():
+    motion = rise_and_fall(20, rise=30)
+    (advice,) = findings(design(motion=motion), "sizing")
+    radius = float(re.search(r"raising it to ([\d.]+)", advice.message)[1])
+    assert camcore.analyse(design(motion=motion, cam={"base_radius": radius})).summary.ok
+    assert findings(design(motion=motion, cam={"base_radius": radius * 0.99}), "undercut")
+
+
+def test_compare_ranks_the_laws():
+    rise, fall = run_json("compare", EXAMPLES / "sized_roller.toml", "--by", "velocity")["segments"]
+    laws = {row["law"]: row for row in rise["laws"]}
+    span = np.pi / 2
+    assert (rise["segment"], fall["segment"], fall["lift"]) == (1, 3, -1)
+    assert rise["laws"][0]["law"] == "modified_constant_velocity"
+    assert laws["modified_trapezoid"]["acceleration"] == pytest.approx(4.888124 / span**2)
+    assert laws["constant_acceleration"]["ranks"]["acceleration"] == 1
+    assert laws["harmonic"]["jerk"] is None
+    assert laws["cycloidal"]["current"]
+    assert laws["cycloidal"]["ranks"]["jerk"] == 1
+    assert laws["cycloidal"]["pressure_angle"] == pytest.approx(30, abs=1e-3)
+    assert laws["cycloidal"]["segment_base_radius"] == pytest.approx(1.250945, abs=1e-4)
+    assert laws["polynomial_4567"]["base_radius"] > laws["cycloidal"]["base_radius"] + 0.1
+
+
+def test_compare_names_its_criteria():
+    message = run("compare", EXAMPLES / "feed-cam.toml", "--by", "jerks", status=2).output
+    assert "Did you mean 'jerk'?" in message
