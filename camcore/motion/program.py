@@ -55,9 +55,12 @@ class Stroke:
 
 
 class Motion:
-    """The follower's position as a function of cam angle."""
+    """The follower's position as a function of cam angle.
 
-    def __init__(self, segments: Sequence[Segment]) -> None:
+    `position_unit` ("mm", "in" or "deg") is what a table that states its own unit is converted to.
+    """
+
+    def __init__(self, segments: Sequence[Segment], position_unit: str = "mm") -> None:
         spans = resolve_spans(segments)
         ends = [segment.final_position(span) for segment, span in zip(segments, spans, strict=True)]
         position = next((end for end in reversed(ends) if end is not None), 0.0)
@@ -65,7 +68,8 @@ class Motion:
         findings: list[Finding] = []
         pieces: list[tuple[int, Piece]] = []
         for index, (segment, span, end) in enumerate(zip(segments, spans, ends, strict=True)):
-            shape = segment.shape(Place(f"motion[{index + 1}]", angle, span, position))
+            place = Place(f"motion[{index + 1}]", angle, span, position, position_unit)
+            shape = segment.shape(place)
             pieces += [(index, piece) for piece in shape.pieces]
             findings += shape.findings
             end = position if end is None else end

@@ -36,6 +36,7 @@ class Place:
     start: float  # cam angle
     span: float
     position: float  # where the segment before leaves the follower
+    unit: str  # of positions
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,130 @@
+"""A quintic smoothing spline through noisy readings of lift against cam angle.
+
+The spline minimises the squared residuals plus a weight times ∫ jerk². One eigendecomposition
+gives the fit for every weight, so choosing the weight costs little.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camcore.errors import InputError
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.motion.laws import ORDERS
+
+DEGREE = 5
+FEWEST_READINGS = DEGREE + 1
+_MOST_SPANS = 720  # the eigendecomposition costs the cube of this
+_FEWEST_SPANS = 12
+_WEIGHTS = np.logspace(-9, 9, 145)  # about the weight at which both terms are of one size
+_MIDDLE_WEIGHT = 1e4
+_TRUST = 0.4  # 1 is plain cross-validation; less is more wary of following the noise
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    """A curve through readings, continuous in position and four derivatives."""
+
+    spline: Any  # SciPy's BSpline of cam angle in degrees
+    residuals: Reals  # each reading less the curve, in the order given
+    noise: float  # the readings' standard deviation, as the residuals show it; 0 if interpolated
+    freedom: float  # how many parameters the fit has in effect
+
+    def at(self, angles: ArrayLike) -> Reals:
+        """Position and three derivatives per radian, stacked, at cam angles in degrees."""
+        return np.array([self.spline(angles, k) * np.degrees(1.0) ** k for k in range(ORDERS)])
+
+
+def smooth(
+    angles: ArrayLike, positions: ArrayLike, *, periodic: bool, noise: float | None = None
+) -> Smoothed:
+    """Fit readings at cam angles in degrees, which may be uneven, repeated and in any order.
+
+    A `periodic` curve repeats every 360°. `noise` is the readings' standard deviation: without it
+    cross-validation chooses the smoothing, and with 0 the curve passes through every reading.
+    """
+    x, y = np.asarray(angles, float), np.asarray(positions, float)
+    if not (np.isfinite(x).all() and np.isfinite(y).all()):
+        raise InputError("a reading is not a finite number. Correct it, or leave it out.")
+    first = x.min(initial=np.inf)
+    if periodic:
+        x = first + np.maximum((x - first + NOISE) % 360 - NOISE, 0)
+    sites, means = _merged(x, y)
+    if len(sites) < FEWEST_READINGS:
+        raise InputError(
+            f"readings at {len(sites)} different angles are too few for a smooth curve. Give at "
+            f"least {FEWEST_READINGS}."
+        )
+    if periodic:
+        sites, means = np.append(sites, first + 360), np.append(means, means[0])
+    if noise == 0:
+        spline = _interpolated(sites, means, periodic)
+        return Smoothed(spline, y - spline(x), 0.0, len(sites) - periodic)
+    spline, freedom = _penalised(x, y, _knots(sites), periodic, noise)
+    residuals = y - spline(x)
+    spare = max(len(x) - freedom, NOISE)
+    return Smoothed(spline, residuals, float(np.sqrt(residuals @ residuals / spare)), freedom)
+
+
+def _merged(x: Reals, y: Reals) -> tuple[Reals, Reals]:
+    """The different angles in order, and the mean reading at each."""
+    order = np.argsort(x)
+    starts = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > NOISE)
+    if not len(starts):
+        return x, y
+    return x[order][starts], np.add.reduceat(y[order], starts) / np.diff(starts, append=len(x))
+
+
+def _interpolated(sites: Reals, values: Reals, periodic: bool) -> Any:
+    from scipy.interpolate import make_interp_spline
+
+    return make_interp_spline(sites, values, DEGREE, bc_type="periodic" if periodic else None)
+
+
+def _knots(sites: Reals) -> Reals:
+    """Even knots, as close as the closer readings; the penalty carries the curve across gaps."""
+    length = sites[-1] - sites[0]
+    close = np.quantile(np.diff(sites), 0.1)
+    spans = int(np.clip(np.round(length / close), _FEWEST_SPANS, _MOST_SPANS))
+    knots = sites[0] + length * np.arange(-DEGREE, spans + DEGREE + 1) / spans
+    knots[-DEGREE - 1] = sites[-1]
+    return knots
+
+
+def _penalised(
+    x: Reals, y: Reals, knots: Reals, periodic: bool, noise: float | None
+) -> tuple[Any, float]:
+    """The smoothing spline, and its degrees of freedom."""
+    from scipy import linalg, sparse
+    from scipy.interpolate import BSpline
+
+    count = len(knots) - DEGREE - 1
+    every = np.arange(count)
+    tied = sparse.csr_array(
+        (np.ones(count), (every, every % (count - DEGREE) if periodic else every))
+    )
+    basis = BSpline.design_matrix(np.minimum(x, knots[count]), knots, DEGREE) @ tied
+    # On even knots, third differences of the coefficients are the coefficients of the jerk.
+    jerk = np.diff(tied.toarray(), 3, axis=0)[: count - DEGREE if periodic else None]
+    fit, rough = (basis.T @ basis).toarray(), jerk.T @ jerk
+    rough *= _MIDDLE_WEIGHT * np.trace(fit) / np.trace(rough)
+    share, modes = linalg.eigh(fit, fit + rough)
+    share = np.clip(share, 0, 1)
+
+    level = y.mean()
+    gains = 1 / (share + _WEIGHTS[:, None] * (1 - share))
+    trials = (gains * (modes.T @ (basis.T @ (y - level)))) @ modes.T
+    squares = np.array([np.sum((y - level - basis @ trial) ** 2) for trial in trials])
+    freedom = gains @ share
+    if noise is None:
+        risk = squares / np.maximum(len(x) - freedom, NOISE) ** 2  # generalised cross-validation
+    else:
+        risk = squares + 2 * noise**2 * freedom  # Mallows' estimate
+    # Either alone now and then follows the noise, which ruins the acceleration. A robust form
+    # also charges for the fit's variance.
+    variance = np.sum((gains * share) ** 2, axis=1) / len(x)
+    best = int(np.argmin(risk * (_TRUST + (1 - _TRUST) * variance)))
+    spline = BSpline(knots, tied @ trials[best] + level, DEGREE, "periodic" if periodic else True)
+    return spline, float(freedom[best])
