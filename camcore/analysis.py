@@ -61,9 +61,13 @@ def analyse(design: Design) -> Analysis:
     return Analysis(sized, with_findings(summary, *findings), motion, model)
 
 
+def analysed(design: Design | Analysis) -> Analysis:
+    return design if isinstance(design, Analysis) else analyse(design)
+
+
 def sound_model(design: Design | Analysis) -> Model:
     """The geometry of a design that has no errors. Raises `DesignError` for any other."""
-    analysis = design if isinstance(design, Analysis) else analyse(design)
+    analysis = analysed(design)
     if not analysis.summary.ok:
         raise DesignError(*analysis.summary.findings)
     return analysis.model

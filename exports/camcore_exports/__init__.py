@@ -1,3 +1,5 @@
-"""Everything that camcore writes without a CAD kernel: DXF, machine programs and tables."""
+"""Everything that camcore writes without a CAD kernel: DXF, drawings, programs and reports."""
 
-__all__: list[str] = []
+from camcore_exports.results import figures, report
+
+__all__ = ["figures", "report"]

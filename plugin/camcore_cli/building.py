@@ -14,11 +14,12 @@ from camcore.summary import Summary
 from camcore_cli.kernel import SOLID_KINDS, solid_files
 from camcore_exports.dxf import contour_dxf, dxf_tolerance
 from camcore_exports.folder import write_together
-from camcore_exports.gcode.program import make_program, post_and_tolerance
+from camcore_exports.gcode.program import post_and_tolerance
 from camcore_exports.names import part_stem, safe_stem
+from camcore_exports.results import programs_of
 from camcore_exports.table import profile_csv
 
-KINDS = (*SOLID_KINDS, "dxf", "mill", "edm", "table")
+KINDS = (*SOLID_KINDS, "dxf", "mill", "edm", "table", "report")
 Progress = Callable[[str], None]
 
 
@@ -100,19 +101,25 @@ def _make(
         others = [kind for kind in _kinds(design, None) if kind not in SOLID_KINDS]
         for (label, kind), data in solid_files(model, kinds, others).items():
             files[f"{part_stem(design.name, label)}.{kind}"] = data
+    progress("proving the programs")
+    wanted = tuple(kind for kind in ("mill", "edm") if kind in kinds or "report" in kinds)
+    programs = programs_of(analysis, wanted)
+    written = [program for program in programs if program.summary.process in kinds]
+    files |= {program.summary.file: program.text.encode("ascii") for program in written}
+    summary = replace(summary, toolpaths=tuple(program.summary for program in written))
+    summary = with_findings(summary, *(f for program in programs for f in program.findings))
     for part in model.parts:
         stem = part_stem(design.name, part.label)
         if "dxf" in kinds:
             progress("fitting the contour")
             files[f"{stem}.dxf"] = contour_dxf(part, design.dxf)
-        for kind in (kind for kind in ("mill", "edm") if kind in kinds):
-            progress(f"proving the {kind} program")
-            program = make_program(model, part, getattr(design, kind), stem)
-            files[program.summary.file] = program.text.encode("ascii")
-            summary = replace(summary, toolpaths=(*summary.toolpaths, program.summary))
-            summary = with_findings(summary, *program.findings)
         if "table" in kinds:
             files[f"{stem}-profile.csv"] = profile_csv(part)
+    if "report" in kinds:
+        from camcore_exports.html.report import report_html
+
+        progress("writing the report")
+        files[f"{safe_stem(design.name)}-report.html"] = report_html(analysis, summary, programs)
     return summary, files
 
 

@@ -11,7 +11,7 @@ from camcore.geometry.contour import Contour
 from camcore.model import Model
 from camcore.part.part import Flank, Part
 from camcore.units import MILLIMETRES
-from camcore_cq.wires import contour_wire, curve_wire
+from camcore_cq.wires import contour_wire, curve_wire, prism
 
 Material = Literal["nominal", "maximum", "least"]
 
@@ -50,13 +50,9 @@ def stacked(model: Model, solids: list[cq.Solid]) -> cq.Shape:
 
 
 def part_solid(part: Part, material: Material = "nominal") -> cq.Solid:
-    scale, thickness = MILLIMETRES[part.units], part.cam.thickness
+    scale = MILLIMETRES[part.units]
+    thickness = part.cam.thickness * scale
     flanks = [_flank_wire(part, flank, material) for flank in part.flanks]
-
-    def prism(wires: list[cq.Wire], bottom: float, top: float) -> cq.Shape:
-        face = cq.Face.makeFromWires(wires[0], wires[1:])
-        shape = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, (top - bottom) * scale))
-        return shape.translate(cq.Vector(0, 0, bottom * scale))
 
     def disc(diameter: float) -> cq.Wire:
         return contour_wire(Contour.circle(0j, diameter / 2), scale)
@@ -68,9 +64,11 @@ def part_solid(part: Part, material: Material = "nominal") -> cq.Solid:
     outline = disc(part.outer_diameter) if part.outer_diameter else flanks[0]
     body = prism([outline, *holes(float("inf"))], 0, thickness)
     if part.cam.groove_depth:
-        body = body.cut(prism(flanks[::-1], thickness - part.cam.groove_depth, thickness))
+        body = body.cut(prism(flanks[::-1], thickness - part.cam.groove_depth * scale, thickness))
     if hub := part.hub:
-        boss = prism([disc(hub.diameter), *holes(hub.diameter)], thickness, thickness + hub.length)
+        boss = prism(
+            [disc(hub.diameter), *holes(hub.diameter)], thickness, thickness + hub.length * scale
+        )
         body = body.fuse(boss)
     return _single(body.clean())
 

@@ -1,4 +1,4 @@
-"""The engine's fitted curves as CadQuery wires, in millimetres."""
+"""The engine's fitted curves as CadQuery wires and prisms, in millimetres."""
 
 from collections.abc import Iterator
 
@@ -79,3 +79,9 @@ def _spline_edge(spline: Spline, scale: float) -> cq.Edge:
         knots.SetValue(index, float(value))
         repeats.SetValue(index, int(count))
     return cq.Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, knots, repeats, DEGREE)).Edge())
+
+
+def prism(wires: list[cq.Wire], bottom: float, top: float) -> cq.Shape:
+    """The first wire, with the others as holes in it, swept between two heights."""
+    face = cq.Face.makeFromWires(wires[0], wires[1:]).translate(cq.Vector(0, 0, bottom))
+    return cq.Solid.extrudeLinear(face, cq.Vector(0, 0, top - bottom))

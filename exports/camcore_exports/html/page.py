@@ -13,7 +13,10 @@ from matplotlib.figure import Figure
 
 from camcore import __version__
 from camcore.errors import Finding
-from camcore_exports.plots.style import LEFT, RIGHT, styled
+from camcore_exports.plots.style import styled
+
+# What a page supplies itself, and the names of groups, which would repeat from plot to plot.
+_UNWANTED = re.compile(r"""<style.*?</style>|(?<=<g) id="[^"]*"|font-family: '[^;"<>]*;""", re.S)
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,6 @@ def render_page(
         findings=findings,
         sections=sections,
         version=__version__,
-        axes=(LEFT, RIGHT),
         **extra,
     ).encode(errors="replace")
 
@@ -65,11 +67,10 @@ def inline_svg(figure: Figure) -> Markup:
     figure.savefig(text, format="svg", transparent=True)
     svg = text.getvalue()
     box = re.findall(r'viewBox="[^"]*"', svg)[0]
-    body = svg[svg.index("</metadata>") + len("</metadata>") :].replace(
-        'id="by-angle"', 'class="by-angle"'
-    )
-    body = re.sub(r"<style.*?</style>|(?<=<g) id=\"[^\"]*\"", "", body, flags=re.S)
-    body = re.sub(r"(?<=\d\.\d\d)\d{4}(?=[ \n\"])", "", body)  # a hundredth of a point is enough
+    body = svg.partition("</metadata>")[2].replace('<g id="by-angle"', '<g class="by-angle"')
+    body = re.sub(_UNWANTED, "", body)
+    # A hundredth of a point is fine enough for a path, and halves the page.
+    body = re.sub(r' d="[^"]*"', lambda path: re.sub(r"(\.\d\d)\d+", r"\1", path[0]), body)
     label = figure.axes[0].get_label()
     return Markup('<svg role="img" aria-label="{}" {}>').format(label, Markup(box)) + Markup(
         re.sub(r"\s*\n\s*", " ", body)

@@ -21,9 +21,10 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY)
 BAND = "#d5efe6"  # a tolerance band
 WIDTH = 5.2  # inches
-LEFT, RIGHT = 0.14, 0.97  # of the axes, as shares of the width; a page's cursor relies on them
+LEFT, RIGHT = 0.14, 0.97  # of the axes, as shares of the width
 _TOP, _BOTTOM, _LEGEND_ROW = 0.32, 0.45, 0.2  # inches
 _LEGEND_COLUMNS = 3
+_PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9.5,
@@ -72,7 +73,14 @@ def angle_plot(title: str, *, height: float = 2.3) -> tuple[Figure, Axes]:
     """A plot against cam angle. The title carries the unit of the other axis."""
     figure, axes = new_plot(title, height=height)
     axes.set(xlim=(0, 360), xticks=range(0, 361, 60), xlabel="cam angle, deg", gid="by-angle")
+    axes.yaxis.set_major_formatter(_short)
     return figure, axes
+
+
+def _short(value: float, _position: float) -> str:
+    """A tick label that fits the fixed margin."""
+    size, prefix = next((pair for pair in _PREFIXES if abs(value) >= 10 * pair[0]), (1, ""))
+    return f"{round(value / size, 12):z.5g}{prefix}".replace("-", "−")
 
 
 def add_legend(figure: Figure) -> None:

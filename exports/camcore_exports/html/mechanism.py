@@ -1,0 +1,112 @@
+"""The moving picture in the report: SVG outlines, and the numbers that its script plays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from camcore.geometry.arrays import Points, Reals
+from camcore.geometry.contour import Contour
+from camcore.mechanism.body import follower_body, pose
+from camcore.mechanism.loads import LOAD_UNITS
+from camcore.model import Model, loading
+from camcore.part.part import Part
+from camcore_exports.plots.design import rate_scales
+
+STEP = 0.5  # degrees between frames
+_SIZE = 1000  # picture units in the cam's largest radius, so that any cam is drawn alike
+_MARGIN = 0.08 * _SIZE
+_SMOOTH = 0.3  # picture units by which a drawn outline may miss
+_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Picture:
+    view_box: str
+    cams: list[dict[str, str]]
+    followers: list[dict[str, Any]]
+    base_radius: float
+    timing_mark: float
+    readouts: list[tuple[str, str]]  # title and unit
+    frames: dict[str, Any]
+
+
+def picture(model: Model) -> Picture:
+    angles = np.arange(0, 360, STEP)
+    radius = max((p.outer_diameter or 0) / 2 or p.flanks[0].surface.radius.max for p in model.parts)
+    scale, first = _SIZE / radius, model.flanks[0].profile
+    turn, shift = pose(first.follower.guide, first.at(angles).psi - first.home)
+    bodies = [follower_body(part.flanks[0].profile) for part in model.parts]
+    outlines = [c.flattened(_SMOOTH / scale).points for b in bodies for c in (b.tip, b.link)]
+    swept = scale * (np.concatenate(outlines)[:, None] * turn + shift)
+    left, right = min(swept.real.min(), -_SIZE) - _MARGIN, max(swept.real.max(), _SIZE) + _MARGIN
+    low, high = min(swept.imag.min(), -_SIZE) - _MARGIN, max(swept.imag.max(), _SIZE) + _MARGIN
+    readouts = _readouts(model, angles)
+    touches = [flank.profile.at(angles).fixed for flank in model.flanks]
+    return Picture(
+        view_box=f"{left:.0f} {-high:.0f} {right - left:.0f} {high - low:.0f}",
+        cams=[_cam(part, scale) for part in model.parts],
+        followers=[
+            {
+                "tip": _outline(body.tip, scale),
+                "link": _outline(body.link, scale),
+                "pivot": None if body.pivot is None else round(body.pivot.real * scale, 1),
+            }
+            for body in bodies
+        ],
+        base_radius=round(model.base_radius * scale, 1),
+        timing_mark=round(model.base_radius * scale * 0.8, 1),
+        readouts=list(readouts),
+        frames={
+            "step": STEP,
+            "sense": first.sense,
+            "follower": _rows(scale * shift, np.angle(turn, deg=True)),
+            "contacts": [_rows(scale * f.point, np.angle(f.normal, deg=True)) for f in touches],
+            "values": [_texts(values) for values in readouts.values()],
+        },
+    )
+
+
+def _readouts(model: Model, angles: Reals) -> dict[tuple[str, str], Reals]:
+    design, state = model.design, model.motion.at(angles)
+    found = {(k, unit): f * getattr(state, k) for k, (f, unit) in rate_scales(design).items()}
+    for flank in model.flanks:
+        contact, on = flank.profile.contact(state), f" ({flank.label})" if flank.label else ""
+        errors = flank.envelope.errors(contact)
+        found[f"pressure angle{on}", "deg"] = contact.pressure_angle
+        found[f"curvature{on}", f"1/{design.units}"] = contact.curvature
+        found[f"error, worst case{on}", design.position_unit] = errors.worst_case
+        found[f"error, RSS{on}", design.position_unit] = errors.rss
+        if load := loading(design, flank.profile):
+            force = load.forces(contact).contact_force
+            found[f"contact force{on}", LOAD_UNITS[design.units].force] = force
+    return found
+
+
+def _texts(values: Reals) -> list[str]:
+    """With one number of decimals throughout, so that a readout does not jitter."""
+    typical = np.abs(values[np.isfinite(values)]).max(initial=0) or 1.0
+    decimals = int(np.clip(_DIGITS - np.floor(np.log10(typical)) - 1, 0, 8))
+    return [f"{value:z.{decimals}f}" for value in values]
+
+
+def _rows(points: Points, degrees: Reals) -> list[list[float]]:
+    return np.column_stack([points.real, points.imag, degrees]).round(2).tolist()
+
+
+def _cam(part: Part, scale: float) -> dict[str, str]:
+    surfaces = [f.surface.at(np.concatenate(f.surface.turn.grid())).point for f in part.flanks]
+    loops = [_path(scale * points) for points in surfaces]
+    loops += [_outline(cutout.contour, scale) for cutout in part.cutouts]
+    if part.outer_diameter:
+        loops.append(_outline(Contour.circle(0j, part.outer_diameter / 2), scale))
+    hub = _outline(Contour.circle(0j, part.hub.diameter / 2), scale) if part.hub else ""
+    return {"metal": "".join(loops), "hub": hub}
+
+
+def _outline(contour: Contour, scale: float) -> str:
+    return _path(contour.scaled(scale).flattened(_SMOOTH).points)
+
+
+def _path(points: Points) -> str:
+    return "M" + " ".join(f"{z.real:.1f},{z.imag:.1f}" for z in points) + "Z"

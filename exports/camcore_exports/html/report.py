@@ -1,0 +1,155 @@
+"""The design report, and its plots."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from camcore.analysis import Analysis
+from camcore.model import Model
+from camcore.summary import CamSummary, Summary
+from camcore_exports.gcode.program import Program
+from camcore_exports.html.mechanism import picture
+from camcore_exports.html.page import Facts, Section, render_page
+from camcore_exports.plots.design import (
+    error_figures,
+    geometry_figures,
+    load_figures,
+    motion_figures,
+)
+from camcore_exports.plots.style import styled
+from camcore_exports.plots.toolpaths import toolpath_figures
+from camcore_exports.rows import COLUMNS, cam_rows, extent_row, motion_rows, size_rows
+
+
+@styled()
+def grouped_figures(model: Model, programs: Sequence[Program]) -> dict[str, dict[str, Figure]]:
+    return {
+        "motion": dict(motion_figures(model)),
+        "geometry": dict(geometry_figures(model)),
+        "error": dict(error_figures(model)),
+        "loads": dict(load_figures(model)),
+        "toolpaths": dict(toolpath_figures(model, programs)),
+    }
+
+
+def report_html(analysis: Analysis, summary: Summary, programs: Sequence[Program]) -> bytes:
+    """`summary` is the analysis's own, with whatever a build has added."""
+    design = analysis.design
+    kind = f"{design.cam.type} cam, {design.follower.type.replace('_', ' ')} follower".capitalize()
+    turning = "clockwise" if design.rotation == "cw" else "counter-clockwise"
+    return render_page(
+        title=design.name,
+        subtitle=f"{kind}, {turning}" + (f" at {design.speed:g} rpm" if design.speed else ""),
+        passed=summary.ok,
+        verdict=_verdict(summary),
+        findings=summary.findings,
+        sections=list(_sections(analysis.model, summary, programs)) if summary.cams else [],
+        template="report.html" if summary.cams else "page.html",
+        tiles=_tiles(summary) if summary.cams else [],
+        picture=picture(analysis.model) if summary.cams else None,
+    )
+
+
+def _verdict(summary: Summary) -> str:
+    def count(severity: str) -> str:
+        n = sum(finding.severity == severity for finding in summary.findings)
+        return f", with {n} {severity}{'s' * (n > 1)}." if n else "."
+
+    return (
+        "The design passes" + count("warning")
+        if summary.ok
+        else "The design fails" + count("error")
+    )
+
+
+def _tiles(summary: Summary) -> list[tuple[str, str, str]]:
+    """The key figures, each the worst of all flanks: a value, what it is, and a remark."""
+    cams, units, moved = summary.cams, summary.units, summary.position_unit
+    error = max((cam.error for cam in cams), key=lambda e: e.worst_case.max)
+    angle = max((cam.pressure_angle for cam in cams), key=lambda e: e.peak)
+    nose = min(cam.min_convex_radius for cam in cams if cam.min_convex_radius is not None)
+    hollows = [cam.min_concave_radius for cam in cams if cam.min_concave_radius is not None]
+    return [
+        (
+            f"±{error.worst_case.max:.4f} {moved}",
+            "follower error, worst case",
+            f"RSS ±{error.rss.max:.4f}",
+        ),
+        (f"{angle.peak:.1f}°", "largest pressure angle", f"at {angle.peak_at:.1f}°"),
+        (
+            f"{max(cam.radius.max for cam in cams):.5g} {units}",
+            "largest radius",
+            f"base {cams[0].base_radius:.5g}",
+        ),
+        (
+            f"{nose:.4g} {units}",
+            "least convex radius",
+            f"concave {min(hollows):.4g}" if hollows else "no concave part",
+        ),
+    ]
+
+
+def _sections(model: Model, summary: Summary, programs: Sequence[Program]) -> Iterator[Section]:
+    assert summary.motion
+    plots = {key: list(group.values()) for key, group in grouped_figures(model, programs).items()}
+    moved = summary.position_unit
+    strokes = [
+        [f"{n}. {s.law}", f"{s.start:g}°", f"{s.end:g}°", f"{s.end_position:.6g}"]
+        for n, s in enumerate(summary.motion.segments, 1)
+    ]
+    yield Section("Motion", figures=plots["motion"])
+    yield Section("Pressure angle and curvature", figures=plots["geometry"])
+    yield Section(
+        "Follower error",
+        "Each stripe is the error from one tolerance. Together they make the worst case, so the "
+        "widest stripe is the one to tighten.",
+        [_shares(model, index, cam) for index, cam in enumerate(summary.cams)],
+        plots["error"],
+    )
+    if plots["loads"]:
+        yield Section("Loads", "For rigid parts, without friction.", figures=plots["loads"])
+    if programs:
+        yield Section(
+            "Toolpaths",
+            "Read back from the printed programs, and measured against the exact profile.",
+            [_proof(summary, program) for program in programs],
+            plots["toolpaths"],
+        )
+    tables = [
+        Facts(("Segment", "from", "to", f"ends at, {moved}"), strokes),
+        Facts(("Motion", *COLUMNS), motion_rows(summary.motion, moved)),
+    ]
+    for cam in summary.cams:
+        tables.append(Facts((cam.name, *COLUMNS), cam_rows(summary, cam)))
+        tables.append(Facts((cam.name, ""), size_rows(summary, cam)))
+    yield Section("All figures", tables=tables)
+
+
+def _shares(model: Model, index: int, cam: CamSummary) -> Facts:
+    """Each source's part in the worst case, where that peaks."""
+    flank, at = model.flanks[index], cam.error.worst_case.max_at
+    sources = {k: abs(float(v)) for k, v in flank.envelope.at(np.asarray(at)).sources.items()}
+    zones, total = {"profile": flank.band.zone, **flank.envelope.zones}, sum(sources.values())
+    rows = [
+        [
+            key,
+            f"±{zones[key].half_width:.4g}" if key in zones else "",
+            f"±{error:.5f}",
+            f"{error / total:.0%}" if total else "",
+        ]
+        for key, error in sorted(sources.items(), key=lambda item: -item[1])
+    ]
+    where = f"{flank.title.capitalize()} at" if flank.label else "At"
+    return Facts(
+        (f"{where} {at:.1f}°", "tolerance", f"error, {model.design.position_unit}", "share"), rows
+    )
+
+
+def _proof(summary: Summary, program: Program) -> Facts:
+    path = program.summary
+    rows = [
+        extent_row(f"from mid-zone, {summary.units}", path.deviation, "+z.5f"),
+        extent_row(f"follower error, {summary.position_unit}", path.follower_error, "+z.5f"),
+    ]
+    return Facts((path.file, *COLUMNS), rows)

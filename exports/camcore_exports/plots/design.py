@@ -1,0 +1,137 @@
+"""A design's motion, geometry, errors and loads against cam angle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from camcore.checks import USUAL_PRESSURE_ANGLE
+from camcore.design import Design
+from camcore.geometry.arrays import Reals
+from camcore.geometry.spans import INSIDE
+from camcore.mechanism.loads import LOAD_UNITS
+from camcore.model import Model, loading
+from camcore.motion.program import QUANTITIES
+from camcore.part.part import Flank
+from camcore_exports.plots.style import BLUE, GREY, INK, RED, SERIES, add_legend, angle_plot
+
+Figures = Iterator[tuple[str, Figure]]
+_STEP = 0.5  # degrees between samples
+_FEWEST = 9  # samples in a span, however short
+_TIGHTEST = 50.0  # curvature plotted, in multiples of the base circle's
+
+
+def rate_scales(design: Design) -> dict[str, tuple[float, str]]:
+    """For position and each derivative, a factor and a unit: of time, if the speed is known."""
+    per, omega = ("s", design.speed * np.pi / 30) if design.speed else ("rad", 1.0)
+    suffixes = ("", f"/{per}", f"/{per}²", f"/{per}³")
+    return {
+        name: (omega**order, design.position_unit + suffixes[order])
+        for order, name in enumerate(QUANTITIES)
+    }
+
+
+def _samples(model: Model) -> tuple[Reals, Reals]:
+    """Stations and their cam angles, with both sides of every join, so that a step is upright."""
+    turn = model.motion.turn
+    stations = np.concatenate(
+        [
+            np.linspace(s.start, s.end - INSIDE, max(_FEWEST, int((s.end - s.start) / _STEP)))
+            for s in turn.spans
+            if s.kind != "corner"
+        ]
+    )
+    return stations, turn.angle(stations)
+
+
+def _limit(axes: Axes, values: list[float], label: str, colour: str = RED) -> None:
+    axes.hlines(values, 0, 360, colors=colour, linestyles="dashed", label=label, linewidth=1)
+
+
+def _label(flank: Flank, plain: str) -> str:
+    return flank.title.removeprefix("the ") if flank.label else plain
+
+
+def motion_figures(model: Model) -> Figures:
+    stations, angles = _samples(model)
+    state = model.motion.along(stations)
+    for name, (factor, unit) in rate_scales(model.design).items():
+        figure, axes = angle_plot(f"{name.capitalize()}, {unit}")
+        axes.plot(angles, factor * getattr(state, name), color=BLUE)
+        yield name, figure
+
+
+def geometry_figures(model: Model) -> Figures:
+    design, (stations, angles) = model.design, _samples(model)
+    contacts = [(flank, flank.profile.along(stations)) for flank in model.flanks]
+
+    figure, axes = angle_plot("Pressure angle, deg")
+    for (flank, contact), colour in zip(contacts[: len(model.parts)], SERIES, strict=False):
+        label = flank.title if len(model.parts) > 1 else "pressure angle"
+        axes.plot(angles, contact.pressure_angle, color=colour, label=label)
+    stated = design.limits.pressure_angle
+    limit = stated or USUAL_PRESSURE_ANGLE[design.follower.oscillates]
+    _limit(axes, [-limit, limit], f"{'limit' if stated else 'usual limit'}, {limit:g}°")
+    add_legend(figure)
+    yield "pressure_angle", figure
+
+    figure, axes = angle_plot(f"Curvature, 1/{design.units}; convex is positive")
+    tightest = _TIGHTEST / model.base_radius
+    for (flank, contact), colour in zip(contacts, SERIES, strict=False):
+        curvature = np.clip(contact.curvature, -tightest, tightest)
+        axes.plot(angles, curvature, color=colour, label=_label(flank, "surface"))
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    if radius := design.limits.min_convex_radius:
+        _limit(axes, [1 / radius], f"limit, radius {radius:g}")
+    if design.mill and any(flank.surface.min_concave_radius for flank in model.flanks):
+        _limit(axes, [-2 / design.mill.tool_diameter], "the cutter", GREY)
+    add_legend(figure)
+    yield "curvature", figure
+
+
+def error_figures(model: Model) -> Figures:
+    """Sources are stacked by size, so that the widest stripe is the tolerance to tighten."""
+    design, (stations, angles) = model.design, _samples(model)
+    scales = rate_scales(design)
+    for flank in model.flanks:
+        suffix, on = (f"_{flank.label}", f", {_label(flank, '')}") if flank.label else ("", "")
+        for name, errors in zip(QUANTITIES, flank.envelope.derivatives(stations), strict=False):
+            factor, unit = scales[name]
+            figure, axes = angle_plot(f"Error in {name}{on}, ± {unit}")
+            shares = factor * np.abs(list(errors.sources.values()))
+            axes.stackplot(angles, shares, labels=list(errors.sources), colors=SERIES, alpha=0.55)
+            axes.plot(angles, factor * errors.worst_case, color=INK, lw=1.2, label="worst case")
+            axes.plot(angles, factor * errors.rss, color=INK, lw=1.2, ls=":", label="RSS")
+            if name == "position" and (limit := design.limits.follower_error):
+                _limit(axes, [limit], f"limit, {limit:g}")
+            axes.set_ylim(bottom=0)
+            add_legend(figure)
+            yield f"{name}_error{suffix}", figure
+
+
+def load_figures(model: Model) -> Figures:
+    design, (stations, angles) = model.design, _samples(model)
+    loaded = [(f, load) for f in model.flanks if (load := loading(design, f.profile))]
+    if not loaded:
+        return
+    forces = [(flank, load.forces(flank.profile.along(stations))) for flank, load in loaded]
+    units = LOAD_UNITS[design.units]
+    titles = {
+        "contact_force": f"Contact force, {units.force}",
+        "torque": f"Camshaft torque, {units.torque}",
+        "contact_stress": f"Contact stress, {units.stress}",
+    }
+    if any(load.knife_edge for _, load in loaded):
+        del titles["contact_stress"]
+    for name, title in titles.items():
+        figure, axes = angle_plot(title)
+        for (flank, found), colour in zip(forces, SERIES, strict=False):
+            axes.plot(angles, getattr(found, name), color=colour, label=_label(flank, "_"))
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        limit = design.limits.contact_stress if name == "contact_stress" else None
+        if limit:
+            _limit(axes, [limit], f"limit, {limit:g}")
+        if limit or len(forces) > 1:
+            add_legend(figure)
+        yield name, figure

@@ -1,0 +1,89 @@
+"""Each program's finishing cut: over the part, and its deviation inside the tolerance band."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from camcore.geometry.arrays import Points
+from camcore.geometry.contour import Contour
+from camcore.model import Model
+from camcore.part.part import Part
+from camcore_exports.gcode.program import Program
+from camcore_exports.plots.design import Figures
+from camcore_exports.plots.style import (
+    BAND,
+    BLUE,
+    GREY,
+    ORANGE,
+    PALE,
+    add_legend,
+    angle_plot,
+    new_plot,
+)
+
+_PER_EDGE = 12
+_MOST = 6000  # points of a lap that are plotted
+_HEIGHT = 3.6
+_TITLES = {"mill": "Mill", "edm": "Wire"}
+
+
+def toolpath_figures(model: Model, programs: Sequence[Program]) -> Figures:
+    for program in programs:
+        part = next(p for p in model.parts if any(f is program.laps[0].flank for f in p.flanks))
+        process = program.summary.process
+        title = _TITLES[process] + (f", cam {part.label}" if part.label else "")
+        key = process + (f"_{part.label}" if part.label else "")
+        yield f"{key}_path", _over_the_part(f"{title}: finishing cut, {part.units}", part, program)
+        yield f"{key}_deviation", _in_the_band(f"{title}: surface as cut, {part.units}", program)
+
+
+def _places(contour: Contour) -> np.ndarray:
+    return np.linspace(0, len(contour), min(_PER_EDGE * len(contour), _MOST) + 1)
+
+
+def _xy(points: Points) -> tuple[np.ndarray, np.ndarray]:
+    return points.real, points.imag
+
+
+def _over_the_part(title: str, part: Part, program: Program) -> Figure:
+    figure, axes = new_plot(title, height=_HEIGHT)
+    layers = [f.surface.at(np.concatenate(f.surface.turn.grid())).point for f in part.flanks]
+    if part.outer_diameter:
+        disc = Contour.circle(0j, part.outer_diameter / 2)
+        layers.append(disc.at(_places(disc)))
+    for index, outline in reversed(list(enumerate(layers))):
+        axes.fill(*_xy(outline), facecolor="white" if index == 1 else PALE, edgecolor=GREY, lw=0.8)
+    for cutout in part.cutouts:
+        outline = cutout.contour.at(_places(cutout.contour))
+        axes.fill(*_xy(outline), facecolor="white", edgecolor=GREY, lw=0.8)
+    for index, lap in enumerate(program.laps):
+        path, hide = lap.path, "_" * index  # the legend leaves out a label that begins so
+        tool = Contour.circle(path.start, lap.reach)
+        axes.plot(*_xy(path.at(_places(path))), color=BLUE, lw=1, label=f"{hide}tool's centre")
+        axes.plot(
+            *_xy(path.points[:_MOST]), ".", color=BLUE, ms=3, label=f"{hide}{len(path)} blocks"
+        )
+        axes.plot(*_xy(tool.at(_places(tool))), color=ORANGE, label=f"{hide}tool at the start")
+    axes.set_aspect("equal", adjustable="datalim")
+    add_legend(figure)
+    return figure
+
+
+def _in_the_band(title: str, program: Program) -> Figure:
+    """From nominal, along the normal; a radial band therefore narrows on the flanks."""
+    figure, axes = angle_plot(title, height=_HEIGHT)
+    every = np.linspace(0, 360, 721)
+    for index, (lap, colour) in enumerate(zip(program.laps, (BLUE, ORANGE), strict=False)):
+        band, places = lap.flank.band, _places(lap.path)
+        scale = band.to_normal(band.profile.at(every))
+        low, high = band.zone.lower * scale, band.zone.upper * scale
+        axes.fill_between(every, low, high, color=BAND, label="_" * index + "tolerance band")
+        angles = lap.angles(places)
+        cut = lap.errors(places)["deviation"] + np.interp(angles, every, (low + high) / 2)
+        wraps = np.flatnonzero(np.abs(np.diff(angles)) > 180) + 1
+        label = lap.flank.title.removeprefix("the ") if len(program.laps) > 1 else "as cut"
+        broken = (np.insert(values, wraps, np.nan) for values in (angles, cut))
+        axes.plot(*broken, color=colour, lw=1, label=label)
+    add_legend(figure)
+    return figure
