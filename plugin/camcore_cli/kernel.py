@@ -1,17 +1,26 @@
 """The command's only door to CadQuery, which is slow to load and may fail to."""
 
-from collections.abc import Collection, Sequence
+import gc
+from collections.abc import Callable, Collection
+from concurrent.futures import Executor
+from functools import partial
+from types import ModuleType
 
+from camcore.design import Design
 from camcore.errors import InputError
 from camcore.model import Model
 
 SOLID_KINDS = ("step", "stl")
+SolidFiles = dict[tuple[str, str], bytes]  # by part label and kind
+Kernel = Callable[[Model, Collection[str]], Callable[[], SolidFiles]]
+"""Takes an order for solids, and returns the function that hands them over."""
 
 
-def solid_files(
-    model: Model, kinds: Collection[str], others: Sequence[str]
-) -> dict[tuple[str, str], bytes]:
-    """Files by part label and kind. `others` are the kinds to offer if CadQuery cannot load."""
+class KernelMissingError(InputError):
+    """CadQuery cannot be imported."""
+
+
+def load_kernel() -> ModuleType:
     try:
         from camcore_cq import files
     except (ImportError, OSError) as error:
@@ -21,8 +30,26 @@ def solid_files(
                 "Install the system's graphics libraries: 'apt-get install libgl1 libxrender1' on "
                 "Debian or Ubuntu, 'dnf install mesa-libGL libXrender' on Fedora"
             )
-        raise InputError(
-            f"CadQuery cannot load ({error}), so no STEP or STL file can be made. {mend}. "
-            f"Everything else still works: add --only {','.join(others)}"
+        raise KernelMissingError(
+            f"CadQuery cannot load ({error}), so no STEP or STL file can be made. {mend}."
         ) from None
-    return files.solid_files(model, kinds)
+    return files
+
+
+def in_this_process(model: Model, kinds: Collection[str]) -> Callable[[], SolidFiles]:
+    return partial(load_kernel().solid_files, model, kinds)
+
+
+def in_another_process(pool: Executor) -> Kernel:
+    """A kernel that works while the caller does. It starts to load CadQuery at once."""
+    pool.submit(_warm_up)
+    return lambda model, kinds: pool.submit(_solid_files, model.design, kinds).result
+
+
+def _warm_up() -> None:
+    gc.disable()  # collecting slows the import, and this process makes one solid and ends
+    load_kernel()
+
+
+def _solid_files(design: Design, kinds: Collection[str]) -> SolidFiles:
+    return load_kernel().solid_files(Model.of(design), kinds)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import cadquery as cq
 
-from camcore.errors import refusal
+from camcore.errors import InputError, refusal
 from camcore.model import Model
 from camcore_cq.solids import part_solid, stacked
 
@@ -18,6 +18,22 @@ _SAME_VOLUME = 1e-6
 
 def solid_files(model: Model, kinds: Collection[str]) -> dict[tuple[str, str], bytes]:
     """Files by part label and kind, "step" or "stl". The label "" is the whole cam, or pair."""
+    try:
+        return _files(model, kinds)
+    except OSError as error:
+        raise InputError(f"cannot write a temporary file ({error}). Free some space.") from None
+    except Exception as error:
+        # The kernel's exceptions have no common base, and CadQuery reports its own as ValueError.
+        if not (isinstance(error, ValueError) or type(error).__module__.startswith("OCP")):
+            raise
+        raise refusal(
+            "kernel",
+            f"the CAD kernel failed on this cam ({error}). Look for a wall of almost no thickness, "
+            "or build the other outputs alone.",
+        ) from None
+
+
+def _files(model: Model, kinds: Collection[str]) -> dict[tuple[str, str], bytes]:
     solids = [part_solid(part) for part in model.parts]
     shapes: dict[str, cq.Shape] = {p.label: s for p, s in zip(model.parts, solids, strict=True)}
     if "" not in shapes:

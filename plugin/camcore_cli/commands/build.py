@@ -1,15 +1,25 @@
 """`camcore build`."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from camcore import load
-from camcore.errors import CamError, blame
-from camcore_cli.building import KINDS, try_build
+from camcore.errors import CamError
+from camcore.summary import to_json
+from camcore_cli.making import KINDS, chosen_kinds
 from camcore_cli.summary_view import show_summary
-from camcore_cli.terminal import FAILED, AsJson, progress, report
+from camcore_cli.terminal import (
+    FAILED,
+    AsJson,
+    Failure,
+    guarded,
+    progress,
+    report,
+    say,
+    show_findings,
+)
 
 
 def build(
@@ -23,20 +33,28 @@ def build(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Make a design's files."""
-    status = 0
-    for file in designs:
-        try:
-            with blame(file), progress(str(file)) as step:
-                summary = try_build(load(file), folder, ",".join(only) if only else None, step)
-        except CamError as error:
-            status = max(status, report(error, as_json))
-            continue
-        if as_json:
-            print(summary.to_json())
-        else:
-            show_summary(summary, file, folder)
-        status = max(status, 0 if summary.ok else FAILED)
+    """Make the files of one design or many. For many, --json prints a list."""
+    from camcore_cli.batch import build_files
+
+    with guarded(Path("camcore build"), as_json):
+        kinds = chosen_kinds(only or None)
+    many, status, results = len(designs) > 1, 0, []
+    with progress("building") as step:
+        for number, (file, outcome) in enumerate(build_files(designs, folder, kinds, step), 1):
+            if isinstance(outcome, CamError):
+                status = max(status, report(outcome))
+                results.append(to_json(Failure.of(outcome)))
+                continue
+            status = max(status, 0 if outcome.ok else FAILED)
+            results.append(outcome.to_json())
+            if many and not as_json:
+                show_findings([f for f in outcome.findings if f.severity != "note"], file)
+                done = f"wrote {len(outcome.files)} files to {folder}" if outcome.ok else "failed"
+                say(f"[{number}/{len(designs)}] {file}: {done}", "green" if outcome.ok else "red")
+            elif not as_json:
+                show_summary(outcome, file, folder)
+    if as_json:
+        print(json.dumps([json.loads(text) for text in results], indent=2) if many else results[0])
     raise typer.Exit(status)
 
 

@@ -1,0 +1,109 @@
+"""A design's files, made in memory."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+from camcore.analysis import Analysis, analyse, with_findings
+from camcore.design import Design
+from camcore.errors import DesignError, InputError
+from camcore.settings import canonical, suggest
+from camcore.summary import Summary
+from camcore_cli.kernel import SOLID_KINDS, Kernel, KernelMissingError, in_this_process
+from camcore_exports.dxf import contour_dxf, dxf_tolerance
+from camcore_exports.gcode.program import post_and_tolerance
+from camcore_exports.names import part_stem, safe_stem
+from camcore_exports.results import programs_of
+from camcore_exports.table import profile_csv
+
+PROCESSES = ("mill", "edm")
+KINDS = (*SOLID_KINDS, "dxf", *PROCESSES, "table", "report")
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Made:
+    """Files by name. A design with errors has none, and its summary says why."""
+
+    summary: Summary
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def quiet(step: str) -> None:
+    """Show no progress."""
+
+
+def chosen_kinds(only: Iterable[str] | None) -> tuple[str, ...]:
+    """The kinds that `only` names, singly or with commas; all of them for None."""
+    if only is None:
+        return KINDS
+    text = only if isinstance(only, str) else ",".join(only)
+    kinds = tuple(canonical(name) for name in text.strip(", ").split(","))
+    for kind in kinds:
+        if kind not in KINDS:
+            raise InputError(f"--only: {kind!r} is not a kind of output. {suggest(kind, KINDS)}")
+    return kinds
+
+
+def checked(design: Design) -> Analysis:
+    """The analysis, once the settings of the outputs are known to be usable."""
+    dxf_tolerance(design.dxf, design.units)
+    analysis = analyse(design)
+    for part in analysis.model.parts if analysis.summary.cams else ():
+        for settings in (analysis.design.mill, analysis.design.edm):
+            if settings:
+                post_and_tolerance(part, settings)
+    return analysis
+
+
+def make(
+    design: Design,
+    kinds: tuple[str, ...],
+    kernel: Kernel = in_this_process,
+    progress: Progress = quiet,
+) -> Made:
+    absent = {process for process in PROCESSES if getattr(design, process) is None}
+    if set(kinds) <= absent:
+        raise InputError(
+            f"--only {','.join(kinds)}: the design has no table for this, so there is nothing to "
+            "write. Add [mill] or [edm]."
+        )
+    progress("analysing")
+    analysis = checked(design)
+    if not analysis.summary.ok:
+        return Made(analysis.summary)
+    try:
+        solids = kernel(analysis.model, kinds) if set(kinds) & set(SOLID_KINDS) else dict
+        flat = _without_kernel(analysis, kinds, progress)
+        progress("making the solid")
+        files = {
+            f"{part_stem(design.name, part)}.{kind}": v for (part, kind), v in solids().items()
+        }
+    except DesignError as error:
+        return Made(with_findings(analysis.summary, *error.findings))
+    except KernelMissingError as error:
+        others = ",".join(kind for kind in KINDS if kind not in {*SOLID_KINDS, *absent})
+        raise InputError(f"{error} Everything else still works: add --only {others}") from None
+    return Made(flat.summary, files | flat.files)
+
+
+def _without_kernel(analysis: Analysis, kinds: tuple[str, ...], progress: Progress) -> Made:
+    design, model = analysis.design, analysis.model
+    progress("proving the programs")
+    programs = programs_of(analysis, tuple(p for p in PROCESSES if {p, "report"} & set(kinds)))
+    written = [program for program in programs if program.summary.process in kinds]
+    files = {program.summary.file: program.text.encode("ascii") for program in written}
+    summary = replace(analysis.summary, toolpaths=tuple(program.summary for program in written))
+    summary = with_findings(summary, *(f for program in programs for f in program.findings))
+    for part in model.parts:
+        stem = part_stem(design.name, part.label)
+        if "dxf" in kinds:
+            progress("fitting the contour")
+            files[f"{stem}.dxf"] = contour_dxf(part, design.dxf)
+        if "table" in kinds:
+            files[f"{stem}-profile.csv"] = profile_csv(part)
+    if "report" in kinds:
+        from camcore_exports.html.report import report_html
+
+        progress("writing the report")
+        files[f"{safe_stem(design.name)}-report.html"] = report_html(analysis, summary, programs)
+    return Made(summary, files)

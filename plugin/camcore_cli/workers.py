@@ -1,0 +1,41 @@
+"""Worker processes that behave alike on every system, and leave nothing behind."""
+
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def workers(count: int) -> Iterator[ProcessPoolExecutor]:
+    """A pool that is killed on leaving: nothing waits for CadQuery to load, or to unload."""
+    others = set(multiprocessing.active_children())
+    with tempfile.TemporaryDirectory(prefix="camcore-", ignore_cleanup_errors=True) as scratch:
+        # Windows and macOS can only spawn, so Linux does too.
+        pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start, (scratch,))
+        try:
+            yield pool
+        finally:
+            for child in set(multiprocessing.active_children()) - others:
+                child.kill()
+            pool.shutdown(cancel_futures=True)
+
+
+def _start(scratch: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
+    tempfile.tempdir = scratch
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
