@@ -34,14 +34,17 @@ def dxf_loops(source, layer="PROFILE", sag=2e-6):
     return [np.array([complex(p.x, p.y) for p in points(entity)]) for entity in entities]
 
 
+def crossings(values, level):
+    """`values`, interpolated to where `level` passes through zero."""
+    k = np.flatnonzero(level[:-1] * level[1:] <= 0)
+    return values[k] + level[k] / (level[k] - level[k + 1]) * (values[k + 1] - values[k])
+
+
 def coordinate(points, follower):
     """L or ξ (radians) at which a follower comes to rest on points of the fixed frame."""
     kind, radius, offset = follower["type"], follower.get("radius"), follower.get("offset", 0)
     if kind == "translating_roller" and radius == 0:
-        above = points.imag - offset
-        k = np.flatnonzero(above[:-1] * above[1:] <= 0)
-        share = above[k] / (above[k] - above[k + 1])
-        return (points[k] + share * (points[k + 1] - points[k])).real.max()
+        return crossings(points.real, points.imag - offset).max()
     if kind == "translating_roller":
         near = points[np.abs(points.imag - offset) < radius]
         return (near.real + np.sqrt(radius**2 - (near.imag - offset) ** 2)).max()
@@ -54,6 +57,8 @@ def coordinate(points, follower):
     if kind == "oscillating_flat":
         return (bearing - np.arcsin(np.clip(offset / distance, -1, 1))).max()
     arm = follower["arm_length"]
+    if radius == 0:
+        return crossings(bearing, distance - arm).max()
     near = np.abs(distance - arm) < radius
     cosine = (arm**2 + distance[near] ** 2 - radius**2) / (2 * arm * distance[near])
     return (bearing[near] + np.arccos(cosine)).max()

@@ -1,0 +1,59 @@
+"""Random designs through every output: each must give right files or a clear refusal.
+
+`CAMCORE_SWEEP=2000 pytest -n auto tests/test_sweep.py` runs a long sweep.
+"""
+
+import json
+import os
+
+import numpy as np
+import pytest
+
+import camcore
+from camcore_cli.making import KINDS, make
+from support.random_designs import random_table
+from support.riding import densified, dxf_loops, recovered_motion
+
+SEEDS = range(int(os.environ.get("CAMCORE_SWEEP", "12")))
+OUR_FAULT = {"read_back", "fit", "kernel", "crash"}  # safe refusals, but of designs that are sound
+ANGLES = np.arange(1.7, 360, 9)
+
+
+def assert_right_or_refused(table, kinds=KINDS):
+    """Returns the outcome in a word."""
+    try:
+        design = camcore.Design(**table)
+        made = make(design, kinds)
+    except camcore.InputError as error:
+        assert ": " in str(error)  # a key, and what is wrong with it
+        return "bad input"
+    errors = [f for f in made.summary.findings if f.severity == "error"]
+    faults = [f.message for f in errors if f.code in OUR_FAULT]
+    assert not faults, faults
+    assert "nan" not in " ".join(f.message for f in made.summary.findings).split()
+    assert json.loads(made.summary.to_json())["name"] == "cam"
+    if errors:
+        assert not made.files
+        return errors[0].code
+    for path in made.summary.toolpaths:
+        assert path.deviation.peak <= path.path_tolerance
+    if design.dxf.style in ("polyline", "lines") and not design.output:
+        assert_rides(camcore.analyse(design), made.files.get("cam.dxf") or made.files["cam-a.dxf"])
+    return "built"
+
+
+def assert_rides(analysis, dxf):
+    design, profile = analysis.design, analysis.model.flanks[0].profile
+    tolerance, size = 0.001 / (1 if design.units == "mm" else 25.4), design.cam.base_radius
+    outline = dxf_loops(dxf, sag=tolerance / 50)[0]
+    spacing = np.sqrt(tolerance * max(profile.roller_radius, size / 100)) / 3
+    follower = design.follower.model_dump()
+    found = recovered_motion(densified(outline, spacing), follower, size, ANGLES, design.rotation)
+    contact = profile.at(ANGLES)
+    off = (found - contact.state.position) * contact.lever + profile.relief
+    assert np.abs(off).max() <= 1.1 * tolerance + 0.01 * profile.relief
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_design(seed, tmp_path, record_property):
+    record_property("outcome", assert_right_or_refused(random_table(seed, tmp_path)))
