@@ -15,6 +15,11 @@ from camcore.mechanism.followers import (
     TranslatingRoller,
 )
 from camcore.mechanism.loads import Loads, Material
+from camcore.motion.bspline import BSpline
+from camcore.motion.conditions import Condition
+from camcore.motion.optimal import Optimal
+from camcore.motion.piecewise import PiecewisePolynomial
+from camcore.motion.polynomial import Polynomial
 from camcore.motion.segment import Dwell, Move
 from camcore.part.cam import Cam, Hole, Hub, Keyway
 from camcore.summary import Summary
@@ -25,8 +30,10 @@ __version__ = "1.0.0"
 
 __all__ = [
     "Analysis",
+    "BSpline",
     "Cam",
     "CamError",
+    "Condition",
     "Design",
     "DesignError",
     "Dwell",
@@ -43,9 +50,12 @@ __all__ = [
     "Material",
     "Mill",
     "Move",
+    "Optimal",
     "OscillatingFlat",
     "OscillatingRoller",
     "Output",
+    "PiecewisePolynomial",
+    "Polynomial",
     "Second",
     "Summary",
     "Tolerances",

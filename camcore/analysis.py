@@ -45,7 +45,7 @@ def analyse(design: Design) -> Analysis:
     findings: list[Finding] = []
     sized, motion, model = design, None, None
     try:
-        motion = Motion(design.motion)
+        motion = Motion(design.motion, design.position_unit)
         findings += motion.findings
         summary = replace(summary, motion=MotionSummary.of(motion))
         sized, sizing, notes = resolve(design, motion)

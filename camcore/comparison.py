@@ -85,7 +85,7 @@ def _rest_to_rest(law: str) -> bool:
 
 
 def _figures(design: Design, present: Design, index: int, current: bool) -> LawFigures:
-    motion = Motion(design.motion)
+    motion = Motion(design.motion, design.position_unit)
     stroke = motion.strokes[index]
 
     def rates(stations: Reals) -> dict[str, Reals]:

@@ -27,7 +27,7 @@ class Model:
     @classmethod
     def of(cls, design: Design, motion: Motion | None = None) -> "Model":
         """Of a design without "auto". Raises `DesignError` if the follower cannot reach."""
-        motion = motion or Motion(design.motion)
+        motion = motion or Motion(design.motion, design.position_unit)
         surfaces = profiles(design, motion)
         for profile in surfaces:
             profile.check_reach()

@@ -2,9 +2,22 @@
 
 from typing import Annotated
 
+from camcore.motion.bspline import BSpline
 from camcore.motion.laws import LAWS
+from camcore.motion.optimal import Optimal
+from camcore.motion.piecewise import PiecewisePolynomial
+from camcore.motion.polynomial import Polynomial
 from camcore.motion.segment import Dwell, Move, Segment
 from camcore.settings import by_kind
 
-KINDS: dict[str, type[Segment]] = {"dwell": Dwell, **dict.fromkeys(LAWS, Move)}
-AnySegment = Annotated[Dwell | Move, by_kind("law", KINDS)]
+KINDS: dict[str, type[Segment]] = {
+    "dwell": Dwell,
+    **dict.fromkeys(LAWS, Move),
+    "polynomial": Polynomial,
+    "piecewise_polynomial": PiecewisePolynomial,
+    "bspline": BSpline,
+    "optimal": Optimal,
+}
+AnySegment = Annotated[
+    Dwell | Move | Polynomial | PiecewisePolynomial | BSpline | Optimal, by_kind("law", KINDS)
+]

@@ -11,12 +11,13 @@ from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.geometry.extremes import Extent, Functions, extents
 from camcore.geometry.spans import Span, Turn
+from camcore.motion.assembly import Stroke as Stroke
+from camcore.motion.assembly import assemble
 from camcore.motion.laws import ORDERS
-from camcore.motion.segment import SHORTEST_SPAN, Piece, Place, Segment
+from camcore.motion.segment import SHORTEST_SPAN, SPAN_ROUNDING, Piece, Segment
 
 MAX_SEGMENTS = 1000
 QUANTITIES = ("position", "velocity", "acceleration", "jerk")
-_SPAN_ROUNDING = 1e-6  # degrees by which spans may miss a full turn
 _STEP = 1e-6  # share of its peak by which a derivative must change at a join to be a step
 _CORNER = 1e-3  # a smaller step in velocity comes from rounded figures, and makes no corner
 _CORNER_STATIONS = 1.0
@@ -43,17 +44,6 @@ class State:
         return replace(self, position=position, velocity=v + h * (a + h * j / 2))
 
 
-@dataclass(frozen=True)
-class Stroke:
-    """A segment's place in the turn: its cam angles, and the positions that it joins."""
-
-    law: str
-    start: float
-    end: float
-    start_position: float
-    end_position: float
-
-
 class Motion:
     """The follower's position as a function of cam angle.
 
@@ -61,22 +51,9 @@ class Motion:
     """
 
     def __init__(self, segments: Sequence[Segment], position_unit: str = "mm") -> None:
-        spans = resolve_spans(segments)
-        ends = [segment.final_position(span) for segment, span in zip(segments, spans, strict=True)]
-        position = next((end for end in reversed(ends) if end is not None), 0.0)
-        angle, strokes = 0.0, []
-        findings: list[Finding] = []
-        pieces: list[tuple[int, Piece]] = []
-        for index, (segment, span, end) in enumerate(zip(segments, spans, ends, strict=True)):
-            place = Place(f"motion[{index + 1}]", angle, span, position, position_unit)
-            shape = segment.shape(place)
-            pieces += [(index, piece) for piece in shape.pieces]
-            findings += shape.findings
-            end = position if end is None else end
-            strokes.append(Stroke(segment.law, angle, angle + span, position, end))
-            angle, position = angle + span, end
-
-        self.strokes = tuple(strokes)
+        self.strokes, shapes = assemble(segments, resolve_spans(segments), position_unit)
+        pieces = [(index, piece) for index, shape in enumerate(shapes) for piece in shape.pieces]
+        findings = [finding for shape in shapes for finding in shape.findings]
         self._pieces = [piece for _, piece in pieces]
         sampled = [p.at(np.linspace(p.start, p.end, p.samples)) for p in self._pieces]
         scale = np.maximum(np.abs(np.hstack(sampled)).max(axis=1), NOISE)
@@ -124,9 +101,10 @@ class Motion:
         nodes, weights = _GAUSS
         total = 0.0
         for piece in self._pieces:
-            cuts, width = np.linspace(piece.start, piece.end, piece.samples, retstep=True)
-            jerk = piece.at(np.ravel(cuts[:-1, None] + width * (nodes + 1) / 2))[3]
-            total += float(np.sum(jerk.reshape(-1, len(nodes)) ** 2 @ weights) * np.radians(width))
+            cuts = np.union1d(np.linspace(piece.start, piece.end, piece.samples), piece.knots)
+            widths = np.diff(cuts)
+            jerk = piece.at(np.ravel(cuts[:-1, None] + widths[:, None] * (nodes + 1) / 2))[3]
+            total += float(jerk.reshape(-1, len(nodes)) ** 2 @ weights @ np.radians(widths))
         return total / 2
 
 
@@ -144,7 +122,7 @@ def resolve_spans(segments: Sequence[Segment]) -> list[float]:
             f"motion: the spans before the last segment add up to {sum(spans):.10g}°, which leaves "
             "it nothing of 360°. Shorten them."
         )
-    if last is not None and abs(last - rest) > _SPAN_ROUNDING:
+    if last is not None and abs(last - rest) > SPAN_ROUNDING:
         raise InputError(
             f"motion: the spans add up to {sum(spans) + last:.10g}°, not 360°. Make the last span "
             f"{rest:.10g}, or leave it out."

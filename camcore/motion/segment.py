@@ -7,7 +7,7 @@ from functools import partial
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field
 
 from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Reals
@@ -15,6 +15,11 @@ from camcore.motion.laws import LAWS, ORDERS, Formula
 from camcore.settings import Named, Number, Positive, Settings, suggest
 
 SHORTEST_SPAN = 0.01  # degrees
+SPAN_ROUNDING = 1e-6  # degrees by which an angle may miss the end of a span or of the turn
+
+Rates = tuple[float, ...]
+"""Velocity, acceleration and jerk."""
+AT_REST: Rates = (0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Piece:
     at: Callable[[Reals], Reals]  # cam angles -> position and three derivatives per radian, stacked
     dwell: bool = False
     samples: int = 65  # enough to separate its peaks
+    knots: tuple[float, ...] = ()  # cam angles within it at which the jerk may step
 
 
 @dataclass(frozen=True)
@@ -35,8 +41,26 @@ class Place:
     key: str  # such as "motion[2]", for messages
     start: float  # cam angle
     span: float
-    position: float  # where the segment before leaves the follower
     unit: str  # of positions
+    position: float = 0.0  # where the segment before leaves the follower
+    before: Rates = AT_REST  # as the segment before ends; known only to a segment with `joins`
+    after: Rates = AT_REST  # as the next one begins
+
+    @property
+    def end(self) -> float:
+        return self.start + self.span
+
+    @property
+    def whole_turn(self) -> bool:
+        return self.span == 360
+
+    def note(self, code: str, message: str) -> Finding:
+        return Finding(code, "note", f"{self.key}: {message}", self.start)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a synthesised law chose. Each such law has a record of its own."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +69,9 @@ class Shape:
 
     pieces: tuple[Piece, ...]
     findings: tuple[Finding, ...] = ()
+    solution: Solution | None = None
+    stated: tuple[float, float] | None = None  # range of its stated positions, if it could leave it
+    leeway: float = 1e-6  # share of that range by which it may do so unremarked
 
 
 class Segment(Settings):
@@ -54,8 +81,18 @@ class Segment(Settings):
     span: Annotated[Positive, Field(ge=SHORTEST_SPAN, le=360)] | None = None
 
     @abstractmethod
-    def final_position(self, span: float) -> float | None:
-        """Where the segment leaves the follower; None if that is where it found it."""
+    def final_position(self, place: Place) -> float | None:
+        """Where the segment leaves the follower; None if that is where it found it.
+
+        This is asked before `place.position` is known.
+        """
+
+    def joins(self, place: Place) -> tuple[Rates, Rates] | None:
+        """None, unless the segment adapts to its neighbours.
+
+        Then: the rates that it offers, at its start and its end, to a neighbour that also adapts.
+        """
+        return None
 
     @abstractmethod
     def shape(self, place: Place) -> Shape: ...
@@ -69,7 +106,7 @@ class Dwell(Segment):
         default=None, description="Optional; must be where the follower already is"
     )
 
-    def final_position(self, span: float) -> None:
+    def final_position(self, place: Place) -> None:
         return None
 
     def shape(self, place: Place) -> Shape:
@@ -78,27 +115,31 @@ class Dwell(Segment):
                 f"{place.key}.to: a dwell cannot move from {place.position:g} to {self.to:g}. "
                 "Leave out 'to', or choose a law that moves."
             )
-        return Shape((standstill(place.start, place.start + place.span, place.position),))
+        return Shape((standstill(place.start, place.end, place.position),))
+
+
+def _standard(law: str) -> str:
+    if law not in LAWS:
+        raise ValueError(f"{law!r} is not a standard law. {suggest(law, LAWS)}")
+    return law
+
+
+StandardLaw = Annotated[
+    Named[str], AfterValidator(_standard), Field(json_schema_extra={"enum": list(LAWS)})
+]
 
 
 class Move(Segment):
     """A rise or fall to the position `to` by a standard law."""
 
-    law: Named[str] = Field(json_schema_extra={"enum": list(LAWS)})
+    law: StandardLaw
     to: Number
 
-    @field_validator("law")
-    @classmethod
-    def _standard(cls, law: str) -> str:
-        if law not in LAWS:
-            raise ValueError(f"{law!r} is not a standard law. {suggest(law, LAWS)}")
-        return law
-
-    def final_position(self, span: float) -> float:
+    def final_position(self, place: Place) -> float:
         return self.to
 
     def shape(self, place: Place) -> Shape:
-        start, end, lift = place.start, place.start + place.span, self.to - place.position
+        start, end, lift = place.start, place.end, self.to - place.position
         if not lift:
             return Shape((standstill(start, end, self.to),))
         law = LAWS[self.law]

@@ -1,0 +1,114 @@
+"""Working out a program's segments, each in its place between its neighbours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+import numpy as np
+
+from camcore.errors import Finding
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.geometry.extremes import extent
+from camcore.motion.segment import Piece, Place, Rates, Segment, Shape, Solution
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A segment's place in the turn: its cam angles, and the positions that it joins."""
+
+    law: str
+    start: float
+    end: float
+    start_position: float
+    end_position: float
+    solution: Solution | None = None  # what a synthesised law chose
+
+
+def assemble(
+    segments: Sequence[Segment], spans: Sequence[float], unit: str
+) -> tuple[tuple[Stroke, ...], list[Shape]]:
+    places = _places(segments, spans, unit)
+    shapes = _shapes(segments, places)
+    positions = [place.position for place in places]
+    if len(segments) == 1:  # with no neighbour, it chooses where to start
+        positions = [float(_state(shapes[0].pieces[0], 0.0)[0])]
+    ends = [*positions[1:], positions[0]]
+    strokes = tuple(
+        Stroke(segment.law, place.start, place.end, start, end, shape.solution)
+        for segment, place, shape, start, end in zip(
+            segments, places, shapes, positions, ends, strict=True
+        )
+    )
+    return strokes, [
+        replace(shape, findings=(*shape.findings, *_overshoot(shape, place)))
+        for shape, place in zip(shapes, places, strict=True)
+    ]
+
+
+def _places(segments: Sequence[Segment], spans: Sequence[float], unit: str) -> list[Place]:
+    starts = accumulate(spans[:-1], initial=0.0)
+    places = [
+        Place(f"motion[{index + 1}]", start, span, unit)
+        for index, (start, span) in enumerate(zip(starts, spans, strict=True))
+    ]
+    ends = [segment.final_position(place) for segment, place in zip(segments, places, strict=True)]
+    position = next((end for end in reversed(ends) if end is not None), 0.0)
+    for index, end in enumerate(ends):
+        places[index] = replace(places[index], position=position)
+        position = position if end is None else end
+    return places
+
+
+def _shapes(segments: Sequence[Segment], places: Sequence[Place]) -> list[Shape]:
+    """Segments that stand alone come first, so that the others can adapt to them."""
+    shapes: dict[int, Shape] = {}
+    joins: list[tuple[Rates, Rates]] = []
+    for index, (segment, place) in enumerate(zip(segments, places, strict=True)):
+        offered = segment.joins(place)
+        if offered is None:
+            shapes[index] = segment.shape(place)
+            first, last = shapes[index].pieces[0], shapes[index].pieces[-1]
+            offered = tuple(_state(first, first.start)[1:]), tuple(_state(last, last.end)[1:])
+        joins.append(offered)
+    for index, (segment, place) in enumerate(zip(segments, places, strict=True)):
+        if index not in shapes:
+            before, after = joins[index - 1][1], joins[(index + 1) % len(joins)][0]
+            shapes[index] = segment.shape(replace(place, before=before, after=after))
+    return [shapes[index] for index in range(len(segments))]
+
+
+def _state(piece: Piece, angle: float) -> Reals:
+    return piece.at(np.array([angle]))[:, 0]
+
+
+def _overshoot(shape: Shape, place: Place) -> list[Finding]:
+    if shape.stated is None:
+        return []
+    low, high = shape.stated
+    starts = np.array([piece.start for piece in shape.pieces])
+
+    def position(angles: Reals) -> Reals:
+        index = np.maximum(np.searchsorted(starts, angles, side="right") - 1, 0)
+        found = np.empty_like(angles)
+        for here in np.unique(index):
+            found[index == here] = shape.pieces[here].at(angles[index == here])[0]
+        return found
+
+    grid = [np.linspace(piece.start, piece.end, piece.samples) for piece in shape.pieces]
+    found = extent(position, grid, lambda angles: angles)
+    sides = (
+        (low - found.min, "below the lowest", low, found.min_at),
+        (found.max - high, "above the highest", high, found.max_at),
+    )
+    return [
+        Finding(
+            "overshoot",
+            "warning",
+            f"{place.key}: at {at:.1f}° the follower goes {excess:.4g} {place.unit} {side} stated "
+            f'position, {limit:g}. State more of the motion there, or use law = "optimal", which '
+            "stays in range.",
+            at,
+        )
+        for excess, side, limit, at in sides
+        if excess > max(shape.leeway * (high - low), NOISE)
+    ]

@@ -1,0 +1,177 @@
+"""Conditions on position and its derivatives, and the segments that are built from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from camcore.errors import InputError
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.motion.segment import SHORTEST_SPAN, SPAN_ROUNDING, Place, Rates, Segment
+from camcore.settings import Number, Settings
+
+KEYS = ("s", "v", "a", "j", "snap")
+ORDER_OF = {"position": 0, "velocity": 1, "acceleration": 2, "jerk": 3, "snap": 4}
+MAX_CONDITIONS = 1000
+_LISTED = 8  # items that a message spells out
+
+
+class Condition(Settings):
+    """What the motion must do at one angle. Derivatives are per radian of cam angle."""
+
+    at: Number = Field(description="Degrees from the segment's start")
+    s: Number | None = None
+    v: Number | None = None
+    a: Number | None = None
+    j: Number | None = None
+    snap: Number | None = None
+
+
+@dataclass
+class Demands:
+    """The values that a segment must take, by angle from its start and by order of derivative."""
+
+    place: Place
+    periodic: bool
+    values: dict[float, dict[int, float]] = field(default_factory=dict)
+    sources: dict[tuple[float, int], str] = field(default_factory=dict)
+
+    def add(self, at: float, order: int, value: float, source: str) -> None:
+        """Raises `InputError` if it contradicts an earlier demand."""
+        known = self.values.setdefault(at, {}).setdefault(order, value)
+        self.sources.setdefault((at, order), source)
+        if abs(known - value) > NOISE * max(1, abs(value)):
+            raise InputError(
+                f"{self.place.key}: {self.name(at, order)} contradicts {KEYS[order]} = "
+                f"{value:.10g} ({source}). Change one, or leave it out."
+            )
+
+    def default(self, at: float, order: int, value: float, source: str) -> None:
+        if self.get(at, order) is None:
+            self.add(at, order, value, source)
+
+    def get(self, at: float, order: int) -> float | None:
+        return self.values.get(at, {}).get(order)
+
+    def name(self, at: float, order: int) -> str:
+        value = self.values[at][order]
+        return f"{KEYS[order]} = {value:z.10g} at {at:.10g}° ({self.sources[at, order]})"
+
+    def start_in_place(self) -> None:
+        self.add(0.0, 0, self.place.position, "where the segment before ends")
+
+    def meet_neighbours(self, highest: int) -> None:
+        """Take from the neighbours the derivatives, up to `highest`, that are not stated."""
+        ends = (
+            (0, 0.0, self.place.before, "to meet the segment before"),
+            (-1, self.place.span, self.place.after, "to meet the next segment"),
+        )
+        for link, at, rates, source in ends:
+            for order, rate in enumerate(rates[:highest], 1):
+                self.default(at, order, rate, source)
+                if order == 1 and self.breakpoints().dwells[link]:
+                    break  # a dwell stays flat, even if the neighbour's acceleration then steps
+
+    @property
+    def range(self) -> tuple[float, float]:
+        positions = [values[0] for values in self.values.values() if 0 in values]
+        return min(positions), max(positions)
+
+    def breakpoints(self) -> "Breakpoints":
+        keys = sorted(self.values)
+        rows = [[self.values[at].get(order, np.nan) for order in range(len(KEYS))] for at in keys]
+        at = np.array([*keys, keys[0] + 360] if self.periodic else keys)
+        if (gaps := np.diff(at)).min() < SHORTEST_SPAN - NOISE:
+            low, high = at[gaps.argmin() :][:2]
+            raise InputError(
+                f"{self.place.key}.conditions: {low:.10g}° and {high:.10g}° are closer than "
+                f"{SHORTEST_SPAN}°. Give them one angle, or move them apart."
+            )
+        return Breakpoints(at, np.array(rows + rows[:1] * self.periodic), self.periodic)
+
+
+@dataclass(frozen=True, eq=False)
+class Breakpoints:
+    """Demands in order of angle. A periodic set repeats its first row a turn later."""
+
+    at: Reals
+    values: Reals  # a column for each of `KEYS`; NaN where the value is free
+    periodic: bool
+
+    @property
+    def dwells(self) -> NDArray[np.bool_]:
+        """For each link: whether its ends state one position, and no movement."""
+        still = np.count_nonzero(np.abs(self.values[:, 1:]) > NOISE, axis=1) == 0
+        return (np.diff(self.values[:, 0]) == 0) & still[1:] & still[:-1]
+
+    @property
+    def size(self) -> float:
+        """A length typical of the motion, for scaling and for judging what is rounding."""
+        positions, longest = self.values[:, 0], np.radians(np.diff(self.at).max())
+        reach = np.abs(self.values) * longest ** np.arange(len(KEYS))
+        reach[:, 0] = positions - np.nanmin(positions)
+        return float(np.nanmax(reach[:, :3])) or float(np.nanmax(reach)) or 1.0
+
+
+class Conditioned(Segment):
+    """A segment defined by conditions. `to` is short for a position at its end."""
+
+    conditions: Annotated[tuple[Condition, ...], Field(max_length=MAX_CONDITIONS)] = ()
+    to: Number | None = None
+
+    def stated(self, place: Place, *, periodic: bool = False) -> Demands:
+        demands, end = Demands(place, periodic), 0.0 if periodic else place.span
+        for number, condition in enumerate(self.conditions, 1):
+            at, source = condition.at, f"conditions[{number}]"
+            if not -SPAN_ROUNDING <= at <= place.span + SPAN_ROUNDING:
+                raise InputError(
+                    f"{place.key}.{source}.at: {at:g}° is outside the segment. Give 0 to "
+                    f"{place.span:.10g}: 'at' counts from the segment's start."
+                )
+            at = 0.0 if at < SPAN_ROUNDING else end if at > place.span - SPAN_ROUNDING else at
+            demands.values.setdefault(at, {})
+            for order, key in enumerate(KEYS):
+                if (value := getattr(condition, key)) is not None:
+                    demands.add(at, order, value, source)
+        if self.to is not None:
+            demands.add(end, 0, self.to, "to")
+        return demands
+
+
+class Adaptive(Conditioned):
+    """A segment that meets its neighbours smoothly, or itself if it spans the whole turn."""
+
+    def final_position(self, place: Place) -> float | None:
+        if place.whole_turn:
+            return None
+        if (end := self.stated(place).get(place.span, 0)) is None:
+            raise InputError(
+                f"{place.key}: nothing says where this segment ends. Give 'to', or a condition "
+                f"{{ at = {place.span:.10g}, s = ... }}."
+            )
+        return end
+
+    def joins(self, place: Place) -> tuple[Rates, Rates]:
+        stated = self.stated(place)
+        start, end = (tuple(stated.get(at, k) or 0.0 for k in (1, 2, 3)) for at in (0, place.span))
+        return start, end
+
+    def demands(self, place: Place, highest: int) -> Demands:
+        """What is stated, and what the neighbours ask up to the derivative `highest`."""
+        demands = self.stated(place, periodic=place.whole_turn)
+        if not demands.periodic:
+            demands.start_in_place()
+            demands.meet_neighbours(highest)
+        elif not any(0 in values for values in demands.values.values()):
+            raise InputError(f"{place.key}.conditions: no position is stated. Give 's' in one.")
+        return demands
+
+
+def listing(items: Iterable[str], separator: str = ", ") -> str:
+    """Items for a message, each once, cut short if there are many."""
+    texts = list(dict.fromkeys(items))
+    more = f" and {len(texts) - _LISTED} more" if len(texts) > _LISTED else ""
+    return separator.join(texts[:_LISTED]) + more

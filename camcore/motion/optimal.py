@@ -1,0 +1,139 @@
+"""The motion with the least peak velocity, acceleration or jerk, under conditions and bounds."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from camcore.errors import CamError, DesignError, Finding, InputError, refusal
+from camcore.geometry.arrays import NOISE
+from camcore.motion.conditions import ORDER_OF, Adaptive, Demands, listing
+from camcore.motion.least_peak import Bounds, LeastPeak
+from camcore.motion.segment import Place, Shape, Solution
+from camcore.settings import Named, Positive, problem
+from camcore.units import round_up
+
+MAX_CONDITIONS = 50
+_JERK_ALLOWANCE = 2  # times the least possible; on a plain rise, about a modified trapezoid's jerk
+_SLACKS = (1e-7, 1e-4)  # shares of the least peak given up, in turn, so that rounding finds room
+_NAMES = list(ORDER_OF)
+_PER = ("", "/rad", "/rad²", "/rad³")
+
+
+@dataclass(frozen=True)
+class OptimalSolution(Solution):
+    minimize: str
+    peak: float  # of the quantity minimised
+    max_jerk: float | None  # the bound that applied
+    max_jerk_chosen: bool  # whether camcore picked it
+
+
+class Optimal(Adaptive):
+    """The least peak of `minimize`, continuous in acceleration and within the stated positions."""
+
+    law: Named[Literal["optimal"]] = "optimal"
+    minimize: Named[Literal["velocity", "acceleration", "jerk"]] = "acceleration"
+    max_velocity: Positive | None = Field(default=None, description="Per radian")
+    max_acceleration: Positive | None = Field(default=None, description="Per radian²")
+    max_jerk: Positive | None = Field(
+        default=None, description="Per radian³. Default: twice the least possible"
+    )
+
+    @model_validator(mode="after")
+    def _within_reach(self) -> Self:
+        if len(self.conditions) > MAX_CONDITIONS:
+            raise problem(
+                "conditions",
+                f"{len(self.conditions)} are too many. Give at most {MAX_CONDITIONS}, or use "
+                'law = "piecewise_polynomial".',
+            )
+        for number, condition in enumerate(self.conditions, 1):
+            if condition.snap is not None:
+                message = "the jerk of an optimal motion steps, so it has no snap. Leave this out."
+                raise problem(f"conditions[{number}].snap", message)
+        return self
+
+    def shape(self, place: Place) -> Shape:
+        return _optimise(self, place)
+
+
+@lru_cache(maxsize=32)  # comparing laws and sizing work the same segment out many times
+def _optimise(segment: Optimal, place: Place) -> Shape:
+    demands = segment.demands(place, highest=2)
+    programme, order = LeastPeak(demands.breakpoints()), ORDER_OF[segment.minimize]
+    stated = (segment.max_velocity, segment.max_acceleration, segment.max_jerk)
+    bounds = {k: bound for k, bound in enumerate(stated, 1) if bound}
+
+    def least(k: int) -> float:
+        if (found := programme.least({k: 1.0}, bounds)) is None:
+            raise _why_not(programme, demands, {k: x for k, x in enumerate(stated, 1) if x})
+        return found
+
+    if chosen := order != 3 and 3 not in bounds:
+        bounds[3] = round_up(_JERK_ALLOWANCE * least(3))
+    peak = least(order)
+    for slack in _SLACKS:
+        limit = min(peak * (1 + slack), bounds.get(order, float("inf")))
+        if optimum := programme.calmest(bounds | {order: limit}):
+            break
+    else:
+        raise refusal(
+            "optimal",
+            f"{place.key}: the optimum cannot be computed reliably. Space the conditions more "
+            "evenly, or ease the bounds.",
+            place.start,
+        )
+    peak = optimum.peaks[order]
+    message = f"the least peak {segment.minimize} is {peak:.6g} {place.unit}{_PER[order]}."
+    if chosen:
+        message += (
+            f" No max_jerk is given, so it is {bounds[3]:g} {place.unit}{_PER[3]}, twice the "
+            "least possible; a higher one lowers the peak."
+        )
+    chain = replace(optimum.chain, breaks=optimum.chain.breaks + place.start)
+    solution = OptimalSolution(segment.minimize, peak, bounds.get(3), chosen)
+    return Shape(chain.pieces(place, 4), (place.note("optimal", message),), solution, demands.range)
+
+
+def _why_not(programme: LeastPeak, demands: Demands, bounds: Bounds) -> CamError:
+    """Which bounds or conditions stand in the way, and by how much."""
+    place = demands.place
+    factor = programme.least(bounds, {}) if bounds else None
+    if factor is None:
+        low, high = demands.range
+        moving = [(at, k) for at, k in sorted(demands.sources) if k]
+        names = listing(
+            demands.name(at, k) for at, k in moving if abs(demands.values[at][k]) > NOISE
+        )
+        return InputError(
+            f"{place.key}.conditions: no motion stays between the stated positions, {low:g} and "
+            f"{high:g}, with {names or 'these conditions'}. Change a value, or state the position "
+            "at which the follower turns back."
+        )
+
+    def shortfall(order: int, others: Bounds, proviso: str) -> list[Finding]:
+        needed = programme.least({order: 1.0}, others)
+        if needed is None or needed <= bounds[order]:
+            return []
+        message = (
+            f"{place.key}.max_{_NAMES[order]}: {bounds[order]:g} cannot be met{proviso}; the least "
+            f"possible is {round_up(needed, 5):g} {place.unit}{_PER[order]}, which is "
+            f"{100 * (needed / bounds[order] - 1):.3g} % more. Raise it, or lengthen the segment."
+        )
+        return [Finding("infeasible", "error", message, place.start)]
+
+    alone = [finding for order in bounds for finding in shortfall(order, {}, "")]
+    if alone and len(bounds) == 1:
+        return DesignError(*alone)
+    jointly = []
+    for order in bounds:
+        others = {k: bound for k, bound in bounds.items() if k != order}
+        jointly += shortfall(
+            order, others, " with " + " and ".join(f"max_{_NAMES[k]}" for k in others)
+        )
+    together = (
+        f"{place.key}: the bounds can all be met if each is raised by "
+        f"{round_up(100 * (factor - 1)):g} %."
+    )
+    return DesignError(*(jointly or alone), Finding("infeasible", "error", together, place.start))
