@@ -39,12 +39,13 @@ def read_text(path: Path, limit: int) -> str:
         return decode(read_bytes(path, limit))
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, *, guess: bool = True) -> str:
+    """Without `guess`, the letters of a code page other than Windows-1252 come out as U+FFFD."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked(data))
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = _legacy(data)
+        text = _legacy(data, guess)
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:
         raise InputError("this is not a text file. Save it as UTF-8 text.")
@@ -60,32 +61,47 @@ def _unmarked(data: bytes) -> str:
     return "utf-8"
 
 
-def _legacy(data: bytes) -> str:
-    """Text in a code page. Detection is unsure on a few letters, so Windows-1252 wins ties."""
-    from charset_normalizer import from_bytes
-
+def _legacy(data: bytes, guess: bool) -> str:
+    """Text that is not Unicode. Detection is unsure on a few letters, so Windows-1252 wins ties."""
+    damaged = data.decode(errors="replace")
+    if 2 * damaged.count("\ufffd") < len(damaged) - len(damaged.encode("ascii", "ignore")):
+        return damaged  # UTF-8 but for a stray byte
     western = data.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not re.search(r"[^\x00-\x7f]{3}", western):
         return western
+    if not guess:
+        return data.decode("ascii", errors="replace")
+    from charset_normalizer import from_bytes
+
     best = from_bytes(data).best()
     return western if best is None else str(best)
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, MAX_TOML_BYTES)
+    """Letters that cannot be read for sure are harmless in a comment, and an error elsewhere."""
     with blame(path):
+        text = decode(read_bytes(path, MAX_TOML_BYTES), guess=False)
         try:
-            return tomllib.loads(text)
+            table = tomllib.loads(text)
+            unsure = re.search(r"'[^']{0,40}\ufffd[^']{0,40}", repr(table))
         except (ValueError, RecursionError) as error:
             raise InputError(_syntax_message(error, text)) from None
+        if unsure:
+            raise InputError(
+                f"{unsure[0]}' is in a code page that cannot be told for sure, or is damaged. "
+                "Save the file as UTF-8."
+            )
+    return table
 
 
 def _syntax_message(error: Exception, text: str) -> str:
     place = re.search(r"at line (\d+)", str(error))
-    line = text.split("\n")[int(place[1]) - 1].strip()[:80] if place else ""
+    line = text.split("\n")[int(place[1]) - 1].strip(" \t")[:80] if place else ""
     remedy = "Write key = value, with text in straight quotes."
     if re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
         remedy = "Write decimals with a point, not a comma."
+    elif re.search(r"[^\S \t]", line):
+        remedy = "Replace the no-break spaces in this line with ordinary ones."
     elif "\\" in line:
         remedy = "Put a path with backslashes in single quotes."
     return f"not valid TOML: {error}{f': {line!r}' if line else ''}. {remedy}"

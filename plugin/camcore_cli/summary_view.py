@@ -4,9 +4,7 @@ from pathlib import Path
 
 from camcore.summary import Summary
 from camcore_cli.terminal import say, show_findings, show_table
-from camcore_exports.rows import COLUMNS, cam_rows, extent_row, motion_rows, size_rows
-
-__all__ = ["extent_row", "show_summary"]
+from camcore_exports.rows import COLUMNS, cam_rows, motion_rows, size_rows
 
 
 def show_summary(summary: Summary, file: Path, folder: Path | None = None) -> None:

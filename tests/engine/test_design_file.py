@@ -35,6 +35,15 @@ def test_files_as_editors_save_them(tmp_path, encoding):
 
 
 @pytest.mark.parametrize(
+    ("comment", "name"), [("# Кулачок\n".encode("cp1251"), "cam"), (b"# \xb5m\n", "Größe")]
+)
+def test_a_code_page_in_a_comment_does_no_harm(tmp_path, comment, name):
+    path = write(tmp_path, table(name=name))
+    path.write_bytes(comment + path.read_bytes())
+    assert camcore.load(path) == design(name=name)
+
+
+@pytest.mark.parametrize(
     ("changes", "message"),
     [
         ({"cam": {"bor": 20}}, "cam.bor: unknown key (set to 20). Did you mean 'bore'?"),
@@ -72,6 +81,9 @@ def test_bad_input_names_file_key_and_remedy(tmp_path, changes, message):
     [
         (b"rpm = 1,5", "decimals with a point"),
         (b"\x00\x01\x02\x03" * 9, "not a text file"),
+        ("rpm =\xa060".encode(), "no-break spaces"),
+        ('name = "Кулачок"'.encode("cp1251"), "code page .* Save the file as UTF-8"),
+        ('name = "凸轮"'.encode("gbk"), "code page .* Save the file as UTF-8"),
         (b"", "cam: this key is missing"),
         (b"rpm = nan\n" + toml(table()).encode(), "rpm: nan cannot be used"),
     ],
