@@ -1,0 +1,87 @@
+"""What one cell of a table holds: a number, a unit or a column's name."""
+
+import math
+import re
+from dataclasses import dataclass
+
+LENGTHS = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "thou": 0.0254, "in": 25.4}  # in mm
+ANGLES = {"deg": 1.0, "rad": 180 / math.pi, "mrad": 0.18 / math.pi, "arcmin": 1 / 60}  # in degrees
+_SPELLINGS = {
+    "um": "[uµμ]m|microns?|micromet(?:er|re)s?",
+    "mm": "mm|millimet(?:er|re)s?",
+    "cm": "cm|centimet(?:er|re)s?",
+    "m": "m|met(?:er|re)s?",
+    "thou": "thou|mils?",
+    "in": 'in|inch|inches|zoll|["″]',
+    "deg": "[°º˚](?:ca|kw)?|degs?|degrees?|grad",
+    "rad": "rads?|radians?",
+    "mrad": "mrad",
+    "arcmin": "arcmin",
+}
+_UNIT = re.compile("|".join(f"(?P<u_{k}>{v})" for k, v in _SPELLINGS.items()), re.IGNORECASE)
+_NUMBER = re.compile(
+    r"(?P<digits>[+-]?(?:[0-9]+(?:[.,'][0-9]{3})*(?:[.,][0-9]*)?|[.,][0-9]+))(?<!,)"
+    r"(?:[eEdD](?P<power>[+-]?[0-9]{1,3}))? ?(?P<unit>[^0-9]*)"
+)
+_TYPESET = str.maketrans("−–’\xa0\u202f", "--'  ")
+_LONGEST = 60  # characters of a number, and of a cell that a message repeats
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number as it is written, before the table says which mark is the decimal one."""
+
+    digits: str
+    power: str
+    unit: str | None
+
+    @property
+    def mark(self) -> str | None:
+        """The decimal mark, if this figure alone proves it: 1,234 might be a thousand."""
+        if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}([.,][0-9]{3})", self.digits):
+            return None
+        marks = re.findall("[.,]", self.digits)
+        return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
+
+    def value(self, mark: str) -> float:
+        """NaN unless the digits make sense with this decimal mark."""
+        whole, point, fraction = self.digits.partition(mark)
+        # Without a fraction after it, the other mark is as likely a slip as a thousands separator.
+        grouped = re.fullmatch(r"[+-]?[1-9][0-9]{0,2}([.,'][0-9]{3})+", whole)
+        if grouped and (point or "'" in whole):
+            whole = re.sub("[.,']", "", whole)
+        try:
+            return float(f"{whole}.{fraction}e{self.power}")
+        except ValueError:
+            return math.nan
+
+
+def figure(cell: str) -> Figure | None:
+    """The number in a cell, which may carry a unit; None for anything else."""
+    text = cell.translate(_TYPESET).strip().lstrip("'")
+    match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
+    if not match or (match["unit"] and not unit_named(match["unit"])):
+        return None
+    return Figure(match["digits"], match["power"] or "0", unit_named(match["unit"]))
+
+
+def unit_named(text: str) -> str | None:
+    """The key in `LENGTHS` or `ANGLES` of a unit in any spelling, with or without brackets."""
+    match = _UNIT.fullmatch(text.strip(" ()[]{}<>./"))
+    return match.lastgroup[2:] if match and match.lastgroup else None
+
+
+def parse_header(header: str) -> tuple[frozenset[str], str | None]:
+    """A header's words in lower case, and its unit: "Meas X [mm]" is {meas, x} and mm."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[XYZ])(?=[A-Z][a-z])", " ", header)
+    words = re.findall(r'[°º˚"″]|[^\W_]+', spaced.lower())
+    # The last one, for "lift in mm". Alone, "rad" is as likely a radius.
+    units = [(word, unit) for word in words if (unit := unit_named(word))]
+    if not units or header.strip().lower() == "rad":
+        return frozenset(words), None
+    return frozenset(words) - {word for word, _ in units}, units[-1][1]
+
+
+def quoted(text: str) -> str:
+    text = text.strip()
+    return repr(text if len(text) <= _LONGEST else text[:_LONGEST] + "...")

@@ -1,0 +1,306 @@
+"""The one reader of tables of numbers: CSV, text and workbooks, however they were saved.
+
+    table = read_table(path)
+    angle, lift = table.columns({"angle": ANGLE, "position": POSITION})
+    angle.degrees(), lift.lengths("mm")
+
+Only the columns asked for are read, so the others may hold anything.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camcore.errors import Finding, InputError, blame
+from camcore.files import cells, layout, workbook
+from camcore.files.cells import ANGLES, LENGTHS, quoted
+from camcore.files.text import decode, read_bytes
+from camcore.settings import LARGEST
+from camcore.units import Units
+
+MAX_BYTES = 250_000_000
+MAX_LINES = 5_000_000
+MAX_LINE_LENGTH = 10_000
+_CHUNK = 5000  # rows that NumPy reads at once; one odd cell sends only these the slow way
+_SAMPLE = 200
+_MOST_FAULTS = 5
+
+Words = frozenset[str]
+ANGLE = Words({"angle", "ang", "theta", "phi", "θ", "φ", "winkel", "crank", "rotation"})
+POSITION = Words({"position", "pos", "lift", "displacement", "disp", "s", "stroke", "rise", "hub"})
+_MEASURED = Words({"meas", "measured", "act", "actual", "ist"})
+_DERIVED = Words({"nom", "nominal", "target", "soll", "dev", "deviation", "error", "tol", "normal"})
+_COUNTERS = Words({"no", "nr", "n", "id", "index", "point", "pt", "number", "row", "sample"})
+_Reals = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`unit` is the one that the file states, as a key of `LENGTHS` or `ANGLES`."""
+
+    file: str
+    header: str
+    words: Words  # the header's, in lower case and without the unit
+    unit: str | None
+    values: _Reals  # as written
+
+    def degrees(self, assumed: str = "deg") -> _Reals:
+        """The values in degrees; `assumed` is their unit if the file states none."""
+        return self.values * self._factor(ANGLES, assumed, "an angle")
+
+    def lengths(self, units: Units, assumed: str | None = None) -> _Reals:
+        """The values in `units`, which they are taken to be in if nothing says otherwise."""
+        return self.values * (self._factor(LENGTHS, assumed or units, "a length") / LENGTHS[units])
+
+    def _factor(self, factors: Mapping[str, float], assumed: str, kind: str) -> float:
+        unit = self.unit or assumed
+        if unit not in factors:
+            with blame(self.file):
+                raise InputError(
+                    f"column {quoted(self.header)} is in {unit}, but {kind} is needed. Correct "
+                    "its unit, or choose another column."
+                )
+        return factors[unit]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    file: str
+    headers: tuple[str, ...]  # none if the file has no header
+    rows: list[str]
+    lines: NDArray[np.intp]  # each row's line in the file, from 1
+    findings: tuple[Finding, ...]  # text below the rows that was not read: pass these on
+    layout: layout.Layout
+    hint: str
+
+    def find(self, words: Words) -> int | None:
+        """The column whose header has one of `words`. "Meas X" goes before "X" and "Nom X"."""
+        ranks = {}
+        for index, header in enumerate(self.headers):
+            own, _ = cells.parse_header(header)
+            if own & words:
+                ranks[index] = (not own & (_DERIVED - words), bool(own & _MEASURED), own <= words)
+        best = [index for index, rank in ranks.items() if rank == max(ranks.values())]
+        if len(best) > 1:
+            names = " and ".join(quoted(self.headers[index]) for index in best[:4])
+            raise self._unsettled(f"{names} could each be the column that is needed")
+        return best[0] if best else None
+
+    def columns(
+        self, roles: Mapping[str, Words], chosen: Sequence[str | int] | None = None
+    ) -> list[Column]:
+        """One column for each role, found by its words, or else by order if that leaves no doubt.
+
+        `chosen` is the user's own choice: a header, or a number from 1, for each role.
+        """
+        if chosen is not None:
+            if len(chosen) != len(roles):
+                raise self._unsettled(f"{len(roles)} columns are needed", roles)
+            indices = [self._index(choice) for choice in chosen]
+        else:
+            found = [self.find(words) for words in roles.values()]
+            spare = [index for index in self.candidates() if index not in found]
+            if None in found and found.count(None) != len(spare):
+                missing = [role for role, at in zip(roles, found, strict=True) if at is None]
+                raise self._unsettled(f"cannot tell which column is {' or '.join(missing)}", roles)
+            indices = [spare.pop(0) if index is None else index for index in found]
+        if len(set(indices)) < len(indices):
+            raise self._unsettled("one column cannot serve twice", roles)
+        with blame(self.file):
+            return self._read(indices)
+
+    def candidates(self) -> list[int]:
+        """The columns of numbers, less any that is headed as a count of the rows."""
+        words = {i: cells.parse_header(header) for i, header in enumerate(self.headers)}
+        counts = {i for i, (own, unit) in words.items() if own <= _COUNTERS and not unit}
+        return [index for index in self.layout.numeric if index not in counts]
+
+    def _index(self, choice: str | int) -> int:
+        text = str(choice).strip()
+        if re.fullmatch("[0-9]{1,4}", text) and 1 <= int(text) <= self._width:
+            return int(text) - 1
+        exact = [i for i, header in enumerate(self.headers) if header.lower() == text.lower()]
+        words, _ = cells.parse_header(text)
+        near = [
+            i for i, header in enumerate(self.headers) if cells.parse_header(header)[0] == words
+        ]
+        if len(exact or near) != 1:
+            raise self._unsettled(f"{quoted(text)} does not name one column")
+        return (exact or near)[0]
+
+    @property
+    def _width(self) -> int:
+        return max(self.layout.width, len(self.headers))
+
+    def _unsettled(self, cause: str, roles: Mapping[str, Words] | None = None) -> InputError:
+        names = ", ".join(map(quoted, self.headers[:20])) or f"{self._width} columns and no header"
+        order = f", in the order {', '.join(roles)}" if roles else ""
+        error = InputError(
+            f"{cause}; the file has {names}. Give {self.hint.format('columns')} the headers, or "
+            f"the columns' numbers from 1{order}."
+        )
+        error.file = self.file
+        return error
+
+    def _read(self, indices: list[int]) -> list[Column]:
+        sample = self.rows[:: len(self.rows) // _SAMPLE + 1]
+        figures = [[self._figure(row, index) for row in sample] for index in indices]
+        mark = self._decimal_mark([f for column in figures for f in column if f])
+        headers = [self.headers[i] if i < len(self.headers) else "" for i in indices]
+        parsed = [cells.parse_header(header) for header in headers]
+        units = [
+            unit or (column[0] and column[0].unit) or cells.unit_named(self._cell(sample[0], i + 1))
+            for i, (_, unit), column in zip(indices, parsed, figures, strict=True)
+        ]
+        values = np.empty((len(self.rows), len(indices)))
+        faults: list[str] = []
+        for start in range(0, len(self.rows), _CHUNK):
+            rows = self.rows[start : start + _CHUNK]
+            if (plain := self._plain(rows, indices, mark)) is not None:
+                values[start : start + _CHUNK] = plain
+                continue
+            for at, row in enumerate(rows, start):
+                try:
+                    values[at] = self._careful(row, indices, mark, units)
+                except InputError as fault:
+                    faults.append(f"line {self.lines[at]}: {fault}")
+                if len(faults) > _MOST_FAULTS:
+                    raise InputError("\n".join([*faults[:-1], "More lines have faults too."]))
+        if faults:
+            raise InputError("\n".join(faults))
+        return [
+            Column(self.file, header or str(index + 1), words, unit, column.copy())
+            for index, header, (words, _), unit, column in zip(
+                indices, headers, parsed, units, values.T, strict=True
+            )
+        ]
+
+    def _cell(self, row: str, index: int) -> str:
+        return "".join(layout.split(row, self.layout.separator)[index : index + 1])
+
+    def _figure(self, row: str, index: int) -> cells.Figure | None:
+        return cells.figure(self._cell(row, index))
+
+    def _decimal_mark(self, figures: list[cells.Figure]) -> str:
+        proofs = [figure.mark for figure in figures if figure.mark]
+        if proofs:
+            return max(".,", key=proofs.count)
+        commas = [figure.digits for figure in figures if "," in figure.digits]
+        if commas and (self.layout.separator == "," or 2 * len(commas) < len(figures)):
+            raise InputError(
+                f"the comma in {quoted(commas[0])} could mark decimals or thousands. Save the "
+                "numbers with a decimal point and no thousands separator."
+            )
+        return "," if commas else "."
+
+    def _plain(self, rows: list[str], indices: list[int], mark: str) -> _Reals | None:
+        """The fast way, for rows that are all alike and hold nothing but bare numbers."""
+        separator = self.layout.separator
+        if separator is None:
+            widths = {len(row.split()) for row in rows}
+        else:
+            widths = {row.rstrip(separator).count(separator) + 1 for row in rows}
+        if widths != {self.layout.width} or (separator == "," and not self._headed_in_full):
+            return None
+        if mark == ",":  # swapped, so that a stray point fails
+            rows = "\n".join(rows).translate(str.maketrans(".,", ",.")).split("\n")
+            separator = "." if separator == "," else separator
+        with suppress(ValueError):
+            values = np.loadtxt(
+                rows, delimiter=separator, usecols=indices, ndmin=2, comments=None, quotechar='"'
+            )
+            if len(values) == len(rows) and (np.abs(values) <= LARGEST).all():
+                return values
+        return None
+
+    @property
+    def _headed_in_full(self) -> bool:
+        return not self.headers or self.layout.numeric[-1] < len(self.headers)
+
+    def _careful(
+        self, row: str, indices: list[int], mark: str, units: list[str | None]
+    ) -> list[float]:
+        found = layout.split(row, self.layout.separator)
+        figures = [cells.figure(cell) for cell in found]
+        values = []
+        for index, unit in zip(indices, units, strict=True):
+            name = quoted(self.headers[index]) if index < len(self.headers) else index + 1
+            if index >= len(found) or not found[index]:
+                raise InputError(f"{quoted(row)} has nothing in column {name}. {_MEND}")
+            figure, cell = figures[index], f"{quoted(found[index])} in column {name}"
+            if figure is None:
+                raise InputError(f"{cell} is not a number. {_MEND}")
+            values.append(figure.value(mark))
+            if np.isnan(values[-1]):
+                raise InputError(f"{cell} does not use the file's decimal mark '{mark}'. {_MEND}")
+            if abs(values[-1]) > LARGEST:
+                raise InputError(f"{cell} is beyond the limit of {LARGEST:g}. {_MEND}")
+            if figure.unit not in (None, unit):
+                raise InputError(f"{cell} is not in the unit of the first row. {_MEND}")
+        # A number too many or too few moves the others into the wrong columns.
+        if self.layout.separator is None:
+            if sum(map(bool, figures)) != len(self.layout.numeric):
+                usual = len(self.layout.numeric)
+                raise InputError(
+                    f"{quoted(row)} does not have {usual} numbers like the rest. {_MEND}"
+                )
+        elif self.layout.separator == "," and any(figures[len(self.headers) or self._width :]):
+            raise InputError(
+                f"{quoted(row)} has more numbers than there are columns. If its commas mark "
+                "decimals, separate the columns with semicolons; otherwise name every column."
+            )
+        return values
+
+
+_MEND = "Correct the line, or delete it."
+
+
+def read_table(path: str | PathLike[str], *, sheet: str | None = None, hint: str = "`{}`") -> Table:
+    """Find the rows and the header. Nothing between the first row and the last is passed over.
+
+    Where the file is ambiguous, an error names the setting `sheet` or `columns`, spelt by `hint`:
+    "--{}" for a flag.
+    """
+    with blame(path):
+        lines = _lines(Path(path), sheet, hint)
+        shape = layout.detect(lines)
+        start, stop = layout.extent(lines, shape)
+    titles = set(lines[:start])  # a printed report repeats them on every page
+    kept = [i for i in range(start, stop) if layout.is_row(lines[i]) and lines[i] not in titles]
+    footer = [i for i in range(stop, len(lines)) if layout.is_row(lines[i])]
+    findings = tuple(
+        Finding(
+            "unread_line",
+            "warning",
+            f"{Path(path).name}: line {i + 1}, {quoted(lines[i])}, was taken for a footer and not "
+            f"read{f', nor were {len(footer) - 1} below it' if footer[1:] else ''}.",
+        )
+        for i in footer[:1]
+    )
+    headers = tuple(shape.headers(lines[:start]))
+    rows = [lines[i] for i in kept]
+    return Table(str(path), headers, rows, np.array(kept) + 1, findings, shape, hint)
+
+
+def _lines(path: Path, sheet: str | None, hint: str) -> list[str]:
+    data = read_bytes(path, MAX_BYTES)
+    if workbook.is_workbook(data):
+        lines = workbook.sheet_lines(data, sheet, hint.format("sheet"))
+    else:
+        text = decode(data)
+        del data
+        if text.count("\n") > MAX_LINES:
+            raise InputError(f"more than the limit of {MAX_LINES:,} lines. Thin the data out.")
+        lines = text.replace("\ufeff", "").split("\n")
+    if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        raise InputError(
+            f"a line is longer than the limit of {MAX_LINE_LENGTH:,} characters. Give one reading "
+            "a line."
+        )
+    return lines
