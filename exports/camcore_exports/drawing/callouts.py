@@ -1,0 +1,127 @@
+"""Labels that stand outside the face view, on leaders: notes, radii, diameters and frames."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from camcore.geometry.arrays import Points, dot
+from camcore.geometry.contour import Contour
+from camcore_exports.drawing.dimensions import CELL, LAYER, STEM, datum, figure
+from camcore_exports.drawing.lettering import NORMAL, SMALL, width
+from camcore_exports.drawing.marks import (
+    MIDDLE,
+    Box,
+    Dimension,
+    Mark,
+    Size,
+    Stroke,
+    Text,
+    arrow,
+    circle,
+    line,
+    moved,
+)
+
+_BEYOND = np.array([1, 3, 5, 8, 11, 15, 19, 24, 30, 37, 45])  # elbows tried, outside the view
+_APART = np.radians(7)  # a leader nearer than this to another line is hard to follow
+_LINE = 2.9  # between lines of small text
+_AROUND = 1.2  # so that two labels do not read as one
+_TRIES = 400
+
+
+@dataclass(frozen=True)
+class Label:
+    """Marks about the origin, which is the middle of the shoulder that they stand on."""
+
+    marks: Sequence[Mark]
+    width: float
+    above: float
+    below: float = 0.0
+    framed: bool = False  # the leader ends at its side, and the tolerance runs all round
+
+
+@dataclass(frozen=True)
+class Leader:
+    tip: complex
+    way: complex  # from the tip towards the label
+    lines: list[Mark]
+    label: list[Mark]
+
+
+def note(*lines: str) -> Label:
+    heights = 1.9 + _LINE * np.arange(len(lines))[::-1]
+    marks = [Text("NOTES", t, 1j * y, SMALL, MIDDLE) for t, y in zip(lines, heights, strict=True)]
+    return Label(marks, max(width(text, SMALL) for text in lines) + 2, heights[0] + 1.3)
+
+
+def sized(size: Size, caption: str = "", letter: str = "") -> Label:
+    """A radius or a diameter over the shoulder, and under it a caption or a datum."""
+    wide = max(width(size.text, NORMAL) + 2 * size.exact, width(caption, SMALL)) + 2
+    under = [Text("NOTES", caption, -1.9j, SMALL, MIDDLE)] if caption else []
+    below = STEM + CELL if letter else 3.2 * bool(caption)
+    marks = [*figure(size, 0j), *(datum(letter, 0j, -1j) if letter else under)]
+    return Label(marks, wide, 4.2 + size.exact, below)
+
+
+def profile_frame(zone: str, datums: str, caption: str) -> Label:
+    """The frame of ISO 1101 for the profile of a surface."""
+    cells = [7.0, width(zone, NORMAL) + 3, *[CELL] * len(datums)]
+    edges = np.cumsum([0, *cells]) - sum(cells) / 2
+    middles, symbol = (edges[:-1] + edges[1:]) / 2, edges[0] + 3.5 - 1.1j
+    marks: list[Mark] = [
+        line("TOLERANCES", Box(0j, complex(sum(cells), CELL)).corners),
+        *(line("TOLERANCES", [x - 0.5j * CELL, x + 0.5j * CELL]) for x in edges[1:-1]),
+        Stroke("TOLERANCES", Contour.of(symbol + np.array([-2.3, 2.3, -2.3]), [0, np.pi])),
+    ]
+    for text, x in zip((zone, *datums), middles[1:], strict=True):
+        marks.append(Text("TOLERANCES", text, complex(x), NORMAL, MIDDLE))
+    if caption:
+        marks.append(Text("TOLERANCES", caption, 1j * (CELL / 2 + 1.9), SMALL, MIDDLE))
+    return Label(marks, sum(cells), CELL / 2 + 3.2 * bool(caption), CELL / 2, framed=True)
+
+
+def leaders(label: Label, tips: Points, ways: Points, rim: float, busy: Points) -> Iterator[Leader]:
+    """Ways to lead from one of `tips` to a label outside the circle `rim`, the neatest first.
+
+    The neatest keeps to the corners of the square about that circle, is short and slanted, and
+    passes wide of the `busy` points.
+    """
+    stub = 4.0 if label.framed else 1.0
+    tip, way = tips[:, None], ways[:, None]
+    ahead = dot(tip, way)
+    run = np.sqrt(ahead**2 + (rim + _BEYOND) ** 2 - np.abs(tip) ** 2) - ahead
+    elbow, side = tip + run * way, np.where(way.real < 0, -1, 1)
+    size = complex(label.width, label.above + label.below)
+    anchor = elbow + side * (stub + label.width / 2)
+    centre = anchor + 0.5j * (label.above - label.below)
+    x, y = np.abs(centre.real), np.abs(centre.imag)
+    nearest = np.hypot(np.maximum(x - size.real / 2, 0), np.maximum(y - size.imag / 2, 0))
+    spill = np.maximum(x + size.real / 2 - rim, 0) + 3 * np.maximum(y + size.imag / 2 - rim, 0)
+    seen = busy - tip
+    crowding = np.maximum(1 - np.abs(np.angle(seen / way)) / _APART, 0).max(axis=1, keepdims=True)
+    cost = spill + 0.3 * run + 30 * crowding + 10 * np.abs((way**2).real) ** 4
+    cost = np.where(nearest >= rim, cost, np.inf)
+    for index in np.argsort(cost.round(6), axis=None, kind="stable")[:_TRIES]:
+        i, j = np.unravel_index(index, cost.shape)
+        if np.isinf(cost[i, j]):
+            return
+        end = elbow[i, j] + side[i, 0] * (stub + label.width * (not label.framed))
+        at, out = complex(tips[i]), complex(ways[i])
+        lines: list[Mark] = [line(LAYER, [at, elbow[i, j], end]), arrow(LAYER, at, -out)]
+        if label.framed:
+            lines.append(circle(LAYER, elbow[i, j], 1.2))
+        marks = [Box(centre[i, j], size).grown(_AROUND), *moved(label.marks, anchor[i, j])]
+        yield Leader(at, out, lines, marks)
+
+
+def round_dimension(size: Size, centre: complex, leader: Leader) -> list[Mark]:
+    """A leader to a circle as a radius or a diameter, whichever the sign of its size says."""
+    across = size.figure.startswith("Ø")
+    points = {"defpoint": 2 * centre - leader.tip if across else centre, "defpoint4": leader.tip}
+    own = [mark for mark in leader.label if getattr(mark, "layer", "") == LAYER]
+    rest = [mark for mark in leader.label if getattr(mark, "layer", "") != LAYER]
+    return [
+        Dimension("diameter" if across else "radius", size, points, (*own, *leader.lines)),
+        *rest,
+    ]

@@ -1,0 +1,47 @@
+"""The layers, with the line weights and types of ISO 128."""
+
+from dataclasses import dataclass
+
+# Dashes and gaps in turn, in millimetres on paper.
+LINE_TYPES = {
+    "Continuous": (),
+    "DASHED": (2.4, 0.9),
+    "CENTER": (6.0, 0.9, 0.5, 0.9),
+    "PHANTOM": (5.0, 0.8, 0.4, 0.8, 0.4, 0.8),
+}
+
+
+@dataclass(frozen=True)
+class Pen:
+    weight: float  # millimetres
+    colour: int = 7  # AutoCAD's index, for the screen
+    line_type: str = "Continuous"
+    grey: float = 0.0  # in print
+
+
+LAYERS = {
+    "GRID": Pen(0.13, 9, grey=0.72),
+    "HATCH": Pen(0.18, 8),
+    "BAND-UPPER": Pen(0.13, 1),
+    "BAND-LOWER": Pen(0.13, 5),
+    "BAND-MAGNIFIED-UPPER": Pen(0.25, 1),
+    "BAND-MAGNIFIED-LOWER": Pen(0.25, 5, "DASHED"),
+    "BAND-MAGNIFIED-NOMINAL": Pen(0.13, 7, "CENTER"),
+    "CENTRE": Pen(0.18, 1, "CENTER"),
+    "BASE-CIRCLE": Pen(0.18, 3, "CENTER"),
+    "PITCH-CURVE": Pen(0.18, 6, "PHANTOM"),
+    "FOLLOWER": Pen(0.18, 8, "PHANTOM"),
+    "PROFILE": Pen(0.5),
+    "HOLES": Pen(0.5),
+    "OUTLINE": Pen(0.5),
+    "SECTION": Pen(0.5),
+    "TIMING": Pen(0.25, 30),
+    "DIMENSIONS": Pen(0.18, 4),
+    "TOLERANCES": Pen(0.25, 4),
+    "DIAGRAMS": Pen(0.35),
+    "DIAGRAMS-RSS": Pen(0.25, 7, "DASHED"),
+    "TABLES": Pen(0.25),
+    "NOTES": Pen(0.18),
+    "TITLE-BLOCK": Pen(0.35),
+    "FRAME": Pen(0.7),
+}

@@ -1,0 +1,183 @@
+"""What the tables and the notes say."""
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Points, Reals, dot
+from camcore.mechanism.followers import is_angle
+from camcore.part.part import Flank
+from camcore.units import fixed
+from camcore_exports.drawing import wording
+from camcore_exports.drawing.face import MOST_JOINS, movement
+from camcore_exports.drawing.panels import Table
+from camcore_exports.drawing.subject import Subject
+from camcore_exports.table import profile_columns
+
+_STEP, _DWELL_STEP = 15, 30  # degrees between the rows for inspection
+_NEWTON_STEPS = 8
+
+
+def tables(subject: Subject) -> list[Table]:
+    holes = [_holes(subject)] if subject.holes else []
+    checks = [_inspection(subject, flank) for flank in subject.part.flanks]
+    motion, follower = _motion(subject), _follower(subject)
+    # A table that runs over several sheets comes last, so that the first sheet has the others.
+    return sorted([motion, follower, *checks, *holes], key=lambda t: len(t.rows) > 2 * MOST_JOINS)
+
+
+def notes(subject: Subject) -> list[str]:
+    part, cam, stated = subject.part, subject.part.cam, subject.design.tolerances
+    found = [
+        "Drawn at cam angle 0, with the follower. The ring gives angles of rotation.",
+        "Put the timing mark on the face shown. X points at it, and polar angles run "
+        "counter-clockwise from it.",
+    ]
+    if cam.bore:
+        keyway = cam.keyway and wording.degrees(cam.keyway.angle % 360)
+        timing = f" Datum B is the keyway, centred at polar angle {keyway}." if keyway else ""
+        found.append(f"Datum A is the bore.{timing}")
+    way = "normal to the surface (ISO 1101)"
+    if stated.profile_direction == "radial":
+        way = f"radial, from {'datum A' if cam.bore else 'the centre'}"
+    zones = {flank.label: wording.deviations(flank.band.zone) for flank in part.flanks}
+    zone = " and ".join(f"{text} ({label} flank)" for label, text in zones.items())
+    zone = next(iter(zones.values())) if len(set(zones.values())) == 1 else zone
+    found.append(f"Profile tolerance {zone}, {way}; + is more material.")
+    found.append(
+        "Cut to the DXF, not to the inspection table. It has the nominal profile at true size on "
+        "layer PROFILE, and the limits on BAND-UPPER and BAND-LOWER."
+    )
+    if part.outer_diameter:
+        clearance = cam.clearance or 0
+        wide = wording.length(2 * subject.profile.roller_radius + clearance, subject.units)
+        found.append(
+            f"The groove is {wide} wide, which gives the roller a clearance of "
+            f"{wording.amount(clearance)}. The cam's base radius, before clearance, is "
+            f"{wording.length(subject.model.base_radius, subject.units)}."
+        )
+    if part.label:
+        other = "b" if part.label == "a" else "a"
+        gap = f"{wording.length(cam.spacing, subject.units)} apart" if cam.spacing else "touching"
+        found.append(
+            f"Cam {part.label} of a conjugate pair. Assemble with cam {other}, timing marks in "
+            f"line and faces {gap}, cam b nearer the viewer of the face view."
+        )
+    return found
+
+
+def _motion(subject: Subject) -> Table:
+    design, decimals = subject.design, wording.DECIMALS[subject.units]
+    rows = [
+        [
+            str(number),
+            movement(segment).capitalize(),
+            segment.law.replace("_", " ") if segment.law != "dwell" else "",
+            *map(wording.degrees, (segment.start, segment.end, segment.end - segment.start)),
+            *(wording.trimmed(s, decimals) for s in (segment.start_position, segment.end_position)),
+        ]
+        for number, segment in enumerate(subject.model.motion.strokes, 1)
+    ]
+    remark = "clockwise" if design.rotation == "cw" else "counter-clockwise"
+    remark += f" at {wording.trimmed(design.speed, 2)} rpm" if design.speed else ""
+    remark += f"; {'slide ' * bool(design.output)}positions in {subject.position_unit}"
+    header = ("No.", "Motion", "Law", "Start", "End", "Span", "From", "To")
+    return Table("MOTION", remark, header, rows, words=(1, 2))
+
+
+def _follower(subject: Subject) -> Table:
+    design, follower, sizes = subject.design, subject.design.follower, subject.design.dimensions()
+    zones, rows = subject.part.flanks[0].envelope.zones, []
+    for key in (*follower.keys_of(subject.profile.second), *subject.profile.drive.dimensions()):
+        name = {
+            "second.angle": "angle between the two contacts",
+            "second.distance": "distance between the two contacts",
+            "output.angle": "output arm from square, at position 0",
+        }.get(key, key.replace("radius", "roller radius").replace(".", " ").replace("_", " "))
+        size, angle = sizes[key], is_angle(key)
+        rows.append(
+            [
+                name.capitalize(),
+                wording.degrees(size) if angle else wording.length(size, subject.units),
+                wording.deviations(zones[key], "°" * angle) if key in zones else "–",
+            ]
+        )
+    remark = follower.type.replace("_", " ")
+    remark = remark.replace("roller", "knife edge") if follower.roller_radius == 0 else remark
+    remark += f", {side} side" if (side := getattr(follower, "side", "")) else ""
+    if design.output:
+        remark += f", driving a slide{' in reverse' * design.output.reverse}"
+    return Table("FOLLOWER", remark, ("Dimension", "Nominal", "Tolerance"), rows, words=(0,))
+
+
+def _holes(subject: Subject) -> Table:
+    decimals = wording.DECIMALS[subject.units]
+    rows = [
+        [
+            f"H{number}",
+            subject.size("holes", hole.diameter, "Ø").text,
+            wording.length(hole.radius, subject.units),
+            wording.degrees(hole.angle % 360),
+            fixed(cutout.centre.real, decimals),
+            fixed(cutout.centre.imag, decimals),
+        ]
+        for number, (hole, cutout) in enumerate(
+            zip(subject.part.cam.holes, subject.holes, strict=True), 1
+        )
+    ]
+    header = ("Hole", "Diameter", "Radius", "Polar angle", "X", "Y")
+    return Table("HOLES", "all through", header, rows, words=(0, 1))
+
+
+def _inspection(subject: Subject, flank: Flank) -> Table:
+    angles, zone = _inspected_angles(subject), flank.band.zone
+    columns = profile_columns(flank, angles)
+    points = columns["x"] + 1j * columns["y"]
+    limits = np.sort([_radius_at(flank, points, d) for d in (zone.lower, zone.upper)], axis=0)
+    decimals = wording.DECIMALS[subject.units]
+    decimals += 2 * zone.half_width < 10.0 ** (1 - decimals)  # ten steps to a zone, at least
+    lengths = np.column_stack([columns["radius"], *limits, points.real, points.imag])
+    rows = [
+        [
+            wording.degrees(angle),
+            fixed(position, decimals),
+            fixed(round(polar, wording.ANGLE_DECIMALS) % 360, wording.ANGLE_DECIMALS) + "°",
+            *("–" if np.isnan(value) else fixed(value, decimals) for value in values),
+        ]
+        for angle, position, polar, values in zip(
+            angles, columns["position"], columns["polar_angle"], lengths, strict=True
+        )
+    ]
+    title = "INSPECTION" + f", {flank.label.upper()} FLANK" * (len(subject.part.flanks) > 1)
+    header = ("Cam angle", "Position", "Polar angle", "Radius", "Min.", "Max.", "X", "Y")
+    return Table(title, "radius and limits at the polar angle", header, rows)
+
+
+def _inspected_angles(subject: Subject) -> Reals:
+    """Even steps, wider in a dwell; and unless they are many, the start of every segment."""
+    segments = subject.model.motion.strokes
+    angles = [
+        angle
+        for segment in segments
+        for angle in range(0, 360, _DWELL_STEP if segment.law == "dwell" else _STEP)
+        if segment.start - NOISE <= angle < segment.end
+    ]
+    if len(segments) > MOST_JOINS:
+        return np.arange(0.0, 360, _STEP / 2)
+    starts = [segment.start for segment in segments]
+    return np.unique(np.round([*angles, *starts], wording.ANGLE_DECIMALS))
+
+
+def _radius_at(flank: Flank, points: Points, deviation: float) -> Reals:
+    """Where the rays through points of the surface meet the surface with more material.
+
+    Not a number where a ray runs so nearly along the flank that it meets none close by.
+    """
+    radius, out = np.abs(points), points / np.abs(points)
+    if flank.band.direction == "radial":
+        return radius + flank.profile.side * deviation
+    for _ in range(_NEWTON_STEPS):
+        foot = flank.surface.foot(radius * out)
+        miss, slope = deviation - foot.distance, dot(flank.surface.at(foot.station).normal, out)
+        if np.abs(miss).max() < 10 * NOISE:
+            break
+        radius = radius + miss / np.copysign(np.maximum(np.abs(slope), 0.01), slope)
+    return np.where(np.abs(miss) <= 1e-3 * abs(deviation) + 10 * NOISE, radius, np.nan)

@@ -1,0 +1,115 @@
+"""The side view: a section on the Y axis, with the middle of the bottom face at the origin."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.geometry.contour import Contour
+from camcore_exports.drawing.board import Board
+from camcore_exports.drawing.dimensions import linear
+from camcore_exports.drawing.lettering import LARGE
+from camcore_exports.drawing.marks import MIDDLE, Mark, Text, bounds, line
+from camcore_exports.drawing.subject import Subject
+
+_HATCH = 2.5  # between hatching lines, measured upwards
+_STEPS = np.arange(7, 60, 3.5)  # from the outline to a dimension line
+_FLAT = 0.005  # millimetres on paper
+
+
+def section_view(subject: Subject, scale: float, looking: int) -> Board:
+    """Seen along X in the direction `looking`, which also is the way that Z runs on paper."""
+    part, cam, hub = subject.part, subject.part.cam, subject.part.hub
+    top = cam.thickness + (hub.length if hub else 0)
+    floor = cam.thickness - (cam.groove_depth or 0)
+
+    def at(z: float, y: float) -> complex:
+        return complex(looking * z, y) * scale
+
+    def cut(*contours: Contour) -> Reals:
+        return np.concatenate([[], *(_crossings(c.flattened(_FLAT / scale)) for c in contours)])
+
+    rim = Contour.circle(0j, part.outer_diameter / 2) if part.outer_diameter else None
+    body, groove = cut(rim or subject.surfaces[0]), cut(*subject.surfaces)
+    slabs = [(0.0, floor, body)]
+    slabs += [(floor, cam.thickness, np.append(body, groove))] if rim else []
+    slabs += [(cam.thickness, top, np.array([-0.5, 0.5]) * hub.diameter)] if hub else []
+    openings = cut(*(cutout.contour for cutout in part.cutouts))
+
+    # The cut is a grid of cells, each metal or air; its edges lie where the two meet.
+    ys = np.unique(np.concatenate([openings, *(walls for _, _, walls in slabs)]))
+    middles = (ys[:-1] + ys[1:]) / 2
+    metal = np.pad([_within(w, middles) & ~_within(openings, middles) for _, _, w in slabs], 1)
+    zs = [0.0, *(end for _, end, _ in slabs)]
+    marks: list[Mark] = []
+    for i, j in np.argwhere(np.diff(metal[1:-1], axis=1)):
+        marks.append(line("SECTION", [at(zs[i], ys[j]), at(zs[i + 1], ys[j])]))
+    for i, j in np.argwhere(np.diff(metal[:, 1:-1], axis=0)):
+        if 0 < zs[i] < top and (zs[i] != cam.thickness or abs(middles[j]) < _half(subject)):
+            marks.append(line("SECTION", [at(zs[i], ys[j]), at(zs[i], ys[j + 1])]))
+    for i, j in np.argwhere(metal[1:-1, 1:-1]):
+        marks += _hatching(at(zs[i], ys[j]), at(zs[i + 1], ys[j + 1]))
+
+    # What lies beyond the cut: the outline of the far half, and the edges of a keyway in it.
+    points = (rim or subject.surfaces[0]).flattened(_FLAT / scale).points
+    beyond = np.append(points.imag[looking * points.real >= 0], body)
+    low, high, half = beyond.min(), beyond.max(), _half(subject)
+    boss = [(cam.thickness, half), (top, half), (top, -half), (cam.thickness, -half)] if hub else []
+    corners = [(0, low), (0, high), (cam.thickness, high), *boss, (cam.thickness, low), (0, low)]
+    marks.append(line("SECTION", [at(z, y) for z, y in corners]))
+    for mouth in part.cutouts[0].corners[::3] if cam.keyway else ():
+        if looking * mouth.real > 0:
+            marks.append(line("SECTION", [at(0, mouth.imag), at(top, mouth.imag)]))
+    axes = {0.0} | {h.centre.imag for h in subject.holes if abs(h.centre.real) < NOISE * top}
+    for y in axes:
+        end = top if abs(y) < half else cam.thickness
+        marks.append(line("CENTRE", [at(0, y) - 2 * looking, at(end, y) + 2 * looking]))
+
+    board = Board()
+    board.add(marks)
+
+    def dimension(
+        key: str, z: float, to: float, y: float, to_y: float, way: complex, skip: int = 0
+    ) -> None:
+        clear = at(0, high if way == 1j else low)
+        size = subject.size(key, to - z)
+        board.place(linear(size, at(z, y), at(to, to_y), 1, clear + way * _STEPS[skip:]))
+
+    dimension("thickness", 0, cam.thickness, low, low, -1j)
+    if hub:
+        dimension("hub_length", cam.thickness, top, high, half, 1j)
+        size, ends = (
+            subject.size("hub_diameter", hub.diameter, "Ø"),
+            (at(top, -half), at(top, half)),
+        )
+        board.place(linear(size, *ends, 1j, ends[0] + looking * (_STEPS + 1.5)))
+    if rim:  # a step further out than the hub's length, whose arrows may point in at it
+        dimension("groove_depth", floor, cam.thickness, groove.max(), high, 1j, 2 * bool(hub))
+    above = bounds(board.marks).high.imag + 5
+    board.add([Text("NOTES", "S–S", at(top / 2, 0) + 1j * above, LARGE, MIDDLE)])
+    return board
+
+
+def _half(subject: Subject) -> float:
+    return subject.part.hub.diameter / 2 if subject.part.hub else 0.0
+
+
+def _crossings(polygon: Contour) -> Reals:
+    """Where a closed polygon crosses the Y axis."""
+    a, b = polygon.points[:-1], np.roll(polygon.points[:-1], -1)
+    crosses = (a.real > 0) != (b.real > 0)
+    a, b = a[crosses], b[crosses]
+    return a.imag + (b - a).imag * a.real / (a - b).real
+
+
+def _within(walls: Reals, ys: Reals) -> np.ndarray:
+    return (walls < ys[:, None]).sum(axis=1) % 2 == 1
+
+
+def _hatching(corner: complex, opposite: complex) -> Iterator[Mark]:
+    """Lines y = x + c across a rectangle, in step with those of its neighbours."""
+    (left, right), low, high = sorted((corner.real, opposite.real)), corner.imag, opposite.imag
+    for c in _HATCH * np.arange(np.ceil((low - right) / _HATCH), (high - left) / _HATCH):
+        start, end = max(left, low - c), min(right, high - c)
+        if end - start > NOISE:
+            yield line("HATCH", [complex(start, start + c), complex(end, end + c)])

@@ -1,0 +1,146 @@
+"""The part that is drawn: its true-size outlines and sizes, which are the same at any scale."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from camcore.design import Design
+from camcore.geometry.arrays import Reals
+from camcore.geometry.contour import Contour
+from camcore.geometry.curve import Curve, Frame
+from camcore.geometry.fit import fit_arcs, fit_clear
+from camcore.mechanism.profile import Contact, Profile
+from camcore.model import Model
+from camcore.part.part import Cutout, Part
+from camcore.tolerance.band import Band
+from camcore.units import Units, from_mm
+from camcore_exports.drawing import wording
+from camcore_exports.drawing.marks import Size
+from camcore_exports.dxf import dxf_tolerance
+
+_STEP = 0.5  # degrees between the points of a plotted curve, at most
+_PER_SPAN = 9
+_FINEST_MM = 1e-4
+
+
+@dataclass(frozen=True)
+class Subject:
+    model: Model
+    part: Part
+
+    @property
+    def design(self) -> Design:
+        return self.model.design
+
+    @property
+    def units(self) -> Units:
+        return self.part.units
+
+    @property
+    def profile(self) -> Profile:
+        return self.part.flanks[0].profile
+
+    @property
+    def position_unit(self) -> str:
+        return self.design.position_unit.replace("deg", "degrees")
+
+    @property
+    def holes(self) -> tuple[Cutout, ...]:
+        return self.part.cutouts[bool(self.part.cam.bore) :]
+
+    @property
+    def datums(self) -> str:
+        """The bore locates the profile, and the keyway times it."""
+        return "A" * bool(self.part.cam.bore) + "B" * bool(self.part.cam.keyway)
+
+    @property
+    def base_radius(self) -> float:
+        """Of the metal: a groove's inner flank stands back by half the clearance."""
+        if self.profile.second:
+            return self.profile.surface.radius.min
+        return self.model.base_radius - self.profile.relief
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Of the outlines: that of the contour DXF, or finer if the band's limits need it."""
+        zones = [2 * flank.band.zone.half_width for flank in self.part.flanks]
+        needed = max(min(zones) / 10, from_mm(_FINEST_MM, self.units))
+        return min(dxf_tolerance(self.design.dxf, self.units), needed)
+
+    @cached_property
+    def stations(self) -> Reals:
+        """Enough to plot by, with both ends of every span."""
+        spans = self.model.motion.turn.spans
+        counts = (max(_PER_SPAN, round((span.end - span.start) / _STEP)) for span in spans)
+        inside = 1e-7
+        return np.concatenate(
+            [np.linspace(s.start, s.end - inside, n) for s, n in zip(spans, counts, strict=True)]
+        )
+
+    @cached_property
+    def contacts(self) -> tuple[Contact, ...]:
+        """Of each flank, at `stations`."""
+        return tuple(flank.profile.along(self.stations) for flank in self.part.flanks)
+
+    @cached_property
+    def surfaces(self) -> tuple[Contour, ...]:
+        return tuple(self._fitted(flank.surface) for flank in self.part.flanks)
+
+    @cached_property
+    def outlines(self) -> list[tuple[str, Contour]]:
+        """Everything that the face view shows at true size, by layer."""
+        part = self.part
+        found = [("PROFILE", surface) for surface in self.surfaces]
+        for flank in part.flanks:
+            found.append(("BAND-UPPER", self._limit(flank.band, flank.band.zone.upper)))
+            found.append(("BAND-LOWER", self._limit(flank.band, flank.band.zone.lower)))
+        found += [("HOLES", cutout.contour) for cutout in part.cutouts]
+        rounds = filter(None, (part.outer_diameter, part.hub.diameter if part.hub else None))
+        found += [("OUTLINE", Contour.circle(0j, diameter / 2)) for diameter in rounds]
+        found.append(("BASE-CIRCLE", Contour.circle(0j, self.base_radius)))
+        if self.design.follower.roller_radius is None:
+            pitch = self.contacts[0].pitch
+            return [*found, ("PITCH-CURVE", Contour.of([*pitch, pitch[0]]))]
+        to_centre = self.profile.roller_radius + self.profile.relief
+        return [*found, ("PITCH-CURVE", self._fitted(self.profile.surface.offset(to_centre)))]
+
+    @cached_property
+    def reach(self) -> float:
+        """The radius within which the outlines and the roller lie."""
+        roller = abs(self.contacts[0].pitch[0]) + self.profile.roller_radius
+        return max(roller, *(np.abs(contour.points).max() for _, contour in self.outlines))
+
+    @cached_property
+    def largest_errors(self) -> Reals:
+        """The greatest half-widths of the worst-case and the RSS envelope."""
+        return np.max([[e.max for e in f.envelope.extents()] for f in self.part.flanks], axis=0)
+
+    def size(self, key: str, value: float, sign: str = "", before: str = "") -> Size:
+        """A size with the tolerance that `[drawing.tolerances]` gives under `key`."""
+        stated = getattr(self.design.drawing.tolerances, key)
+        tolerance = wording.size_tolerance(key, stated, value, self.units)
+        return Size(sign + wording.length(value, self.units), before, tolerance)
+
+    def _fitted(self, curve: Curve) -> Contour:
+        return fit_arcs(curve, self.tolerance)
+
+    def _limit(self, band: Band, deviation: float) -> Contour:
+        """Where the surface turns more sharply than a limit can follow, that limit has a corner."""
+        if band.direction == "radial" and abs(deviation) > band.profile.surface.radius.min / 2:
+            points = band.curve(deviation).at(self.stations).point  # it may pass through the centre
+            return Contour.of([*points, points[0]])
+        if band.direction == "radial" or not deviation:
+            return self._fitted(band.curve(deviation))
+        surface = band.profile.surface if deviation > 0 else _inside_out(band.profile.surface)
+        return fit_clear(surface, abs(deviation), self.tolerance)
+
+
+def _inside_out(curve: Curve) -> Curve:
+    """The same curve with the material on its other side."""
+
+    def at(stations: Reals) -> Frame:
+        f = curve.at(stations)
+        return Frame(f.point, -f.normal, f.speed, -f.turn)
+
+    return Curve(at, curve.turn, -curve.sense)

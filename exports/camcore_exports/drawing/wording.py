@@ -1,0 +1,63 @@
+"""How sizes and tolerances are written."""
+
+import math
+import re
+from typing import Any
+
+from camcore.errors import InputError
+from camcore.tolerance.grades import grade_width
+from camcore.tolerance.zones import Zone
+from camcore.units import Units, fixed
+
+DECIMALS: dict[Units, int] = {"mm": 3, "in": 4}
+ANGLE_DECIMALS = 3
+
+
+def trimmed(value: float, decimals: int) -> str:
+    text = fixed(value, decimals)
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def length(value: float, units: Units) -> str:
+    return trimmed(value, DECIMALS[units])
+
+
+def degrees(value: float) -> str:
+    return trimmed(value, ANGLE_DECIMALS) + "°"
+
+
+def amount(value: float) -> str:
+    """A tolerance: to five decimals, or to two digits if it is finer than that."""
+    leading = -math.floor(math.log10(abs(value))) if value else 0
+    return trimmed(value, min(max(5, leading + 1), 9))
+
+
+def signed(value: float) -> str:
+    text = amount(value)
+    return f"+{text}" if float(text) > 0 else text
+
+
+def deviations(zone: Zone, unit: str = "") -> str:
+    if zone.upper == -zone.lower:
+        return f"±{amount(zone.upper)}{unit}"
+    return f"{signed(zone.upper)}{unit}/{signed(zone.lower)}{unit}"
+
+
+def size_tolerance(key: str, stated: Any, size: float, units: Units) -> str:
+    """What follows a size that has this entry in `[drawing.tolerances]`."""
+    if stated is None:
+        return ""
+    if not isinstance(stated, str):
+        zone = stated if isinstance(stated, Zone) else Zone(upper=stated, lower=-stated)
+        return f" {deviations(zone)}"
+    letters, grade = re.split(r"(?=\d)", stated, maxsplit=1)
+    # These classes follow from the grade alone. The others are left to the shop's ISO 286 tables.
+    share_above = {"H": 1.0, "h": 0.0, "JS": 0.5, "js": 0.5, "IT": 0.5}.get(letters)
+    if share_above is None:
+        return f" {stated}"
+    try:
+        width = grade_width(f"IT{grade}", size, units)
+    except InputError as error:
+        raise InputError(f"drawing.tolerances.{key}: {error}") from None
+    limits = deviations(Zone(upper=share_above * width, lower=(share_above - 1) * width))
+    return f" {limits}" if letters == "IT" else f" {stated} ({limits})"
