@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 
 LENGTHS = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "thou": 0.0254, "in": 25.4}  # in mm
@@ -23,7 +24,7 @@ _NUMBER = re.compile(
     r"(?P<digits>[+-]?(?:[0-9]+(?:[.,'][0-9]{3})*(?:[.,][0-9]*)?|[.,][0-9]+))(?<!,)"
     r"(?:[eEdD](?P<power>[+-]?[0-9]{1,3}))? ?(?P<unit>[^0-9]*)"
 )
-_TYPESET = str.maketrans("−–’\xa0\u202f", "--'  ")
+_TYPESET = str.maketrans("−–’º˚″", "--'°°\"")
 _LONGEST = 60  # characters of a number, and of a cell that a message repeats
 
 
@@ -58,7 +59,10 @@ class Figure:
 
 def figure(cell: str) -> Figure | None:
     """The number in a cell, which may carry a unit; None for anything else."""
-    text = cell.translate(_TYPESET).strip().lstrip("'")
+    text = cell.strip().lstrip("'")
+    if not text.isascii():
+        text = re.sub(r"(?<=\d)[\xa0\u202f](?=\d)", "'", text.translate(_TYPESET))
+        text = "" if re.search("[²³¹⁰-⁹]", text) else unicodedata.normalize("NFKC", text)
     match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
     if not match or (match["unit"] and not unit_named(match["unit"])):
         return None

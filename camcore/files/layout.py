@@ -13,7 +13,9 @@ MAX_TITLE_LINES = 1000
 _SEPARATORS = (";", "|", "\t", None, ",")  # None is any run of blanks; a comma may be a decimal
 _SAMPLE = 60
 _COMMENT = re.compile(r"\s*(#(?![0-9]|N/A|NV|[A-Z/0]+[!?]|##+[,;\t])|//|%|!|\$\$)")
-_NO_VALUE = re.compile(r"#.*|[+-]?(nan|inf|infinity|null|none|err|error)", re.IGNORECASE)
+_NO_VALUE = re.compile(r"#.*|[+-]?(n/?a|nan|inf|infinity|null|none|err|error)", re.IGNORECASE)
+_HEADING = re.compile(r"(?<![a-z])(angle|theta|lift|position|radius|x|y)(?![a-z])", re.IGNORECASE)
+_MOST_CELL_LINES = 20
 
 
 def split(line: str, separator: str | None) -> list[str]:
@@ -32,7 +34,9 @@ def split(line: str, separator: str | None) -> list[str]:
 
 def is_row(line: str) -> bool:
     """False for a blank line, a rule and a comment."""
-    return line[:1].isdigit() or bool(line.strip(' \t\f\xa0,;|"-=_+*') and not _COMMENT.match(line))
+    return line[:1].isdigit() or bool(
+        line.strip(' \t\f\xa0,;|"-=_+*`') and not _COMMENT.match(line)
+    )
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,9 @@ class Layout:
         cells = split(line, self.separator)
         if not is_row(line) or not cells:
             return True
-        if self.numeric[0] > 0 and len(cells) == self.width and _numeric(cells):
-            return False  # its first cell is a label, like the other rows'
+        labelled = self.numeric[0] > 0 or re.search(r"\s-?\d+[.,]\d+$", cells[0])
+        if labelled and len(cells) == self.width and _numeric(cells):
+            return False  # its first cell is a label like the other rows', or a word and a number
         first = next(filter(None, cells), "")
         if figure(first) or _NO_VALUE.fullmatch(first):
             return len(cells) > self.width and len(_numeric(cells)) < len(self.numeric)
@@ -60,20 +65,16 @@ class Layout:
     def headers(self, above: Sequence[str]) -> list[str]:
         """The columns' names from the lines above the rows, joined to a row of units."""
         texts = [line for line in above if re.search(r"[^\W\d_]|°", line)]
-        names = self._names(texts[-1]) if texts else []
-        if (
-            names
-            and len(texts) > 1
-            and all(unit_named(n) or len(n.strip("[]()-")) < 1 for n in names)
-        ):
-            upper = self._names(texts[-2])
+        names = self.names(texts[-1]) if texts else []
+        if names and len(texts) > 1 and _are_units(names):
+            upper = self.names(texts[-2])
             if upper:
                 units = names + [""] * len(upper)
                 return [f"{name} {unit}".strip() for name, unit in zip(upper, units, strict=False)]
         # A remark may stand between the header and the rows.
-        return names or next(filter(None, map(self._names, texts[-2:-4:-1])), [])
+        return names or next(filter(None, map(self.names, texts[-2:-4:-1])), [])
 
-    def _names(self, line: str) -> list[str]:
+    def names(self, line: str) -> list[str]:
         bare = re.sub(r"^\s*(#|//|%|!|\$\$)+ *(?=[^\s,;|])", "", line)
         if self.separator is not None:
             names = split(bare, self.separator)
@@ -129,6 +130,9 @@ def extent(lines: Sequence[str], layout: Layout) -> tuple[int, int]:
             start = index
         elif is_row(lines[index]):
             break
+    above = [i for i in range(start) if is_row(lines[i])][-2:]
+    if len(above) == 2 and _is_row_under_header(*(layout.names(lines[i]) for i in above)):
+        start = above[1]
     stop = len(lines)
     while layout.is_prose(lines[stop - 1]) and not layout.fits(lines[stop - 1]):
         stop -= 1
@@ -139,3 +143,27 @@ def extent(lines: Sequence[str], layout: Layout) -> tuple[int, int]:
 
 def _numeric(cells: Sequence[str]) -> tuple[int, ...]:
     return tuple(index for index, cell in enumerate(cells) if figure(cell))
+
+
+def _are_units(names: Sequence[str]) -> bool:
+    """A row of units may hold others than lengths and angles, such as mm/rad."""
+    plain = [name for name in names if not unit_named(name)]
+    return len(plain) < len(names) and all(re.fullmatch(r"\W*|[\[(].*|\S+/\S+", n) for n in plain)
+
+
+def _is_row_under_header(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    """Whether words that would pass for a header are a spoilt first row under the true one."""
+    headed = sum(bool(_HEADING.search(name)) for name in upper) > 1
+    known = _are_units(lower) or any(map(_HEADING.search, lower))
+    return headed and len(lower) == len(upper) and not known
+
+
+def join_quoted(lines: list[str]) -> None:
+    """Put a quoted cell that runs over several lines on the first, and leave the others blank."""
+    for index in [i for i, line in enumerate(lines) if line.count('"') % 2]:
+        if re.search(r'(^|[,;\t])"[^",;\t][^"]*$', lines[index]):
+            below = lines[index + 1 : index + _MOST_CELL_LINES]
+            more = next((n for n, line in enumerate(below, 1) if line.count('"') % 2), 0)
+            lines[index : index + more + 1] = [" ".join([lines[index], *below[:more]])] + [
+                ""
+            ] * more

@@ -85,7 +85,8 @@ class Table:
         for index, header in enumerate(self.headers):
             own, _ = cells.parse_header(header)
             if own & words:
-                ranks[index] = (not own & (_DERIVED - words), bool(own & _MEASURED), own <= words)
+                exact = own <= words | {"cam", "follower"}
+                ranks[index] = (not own & (_DERIVED - words), bool(own & _MEASURED), exact)
         best = [index for index, rank in ranks.items() if rank == max(ranks.values())]
         if len(best) > 1:
             names = " and ".join(quoted(self.headers[index]) for index in best[:4])
@@ -298,6 +299,8 @@ def _lines(path: Path, sheet: str | None, hint: str) -> list[str]:
         if text.count("\n") > MAX_LINES:
             raise InputError(f"more than the limit of {MAX_LINES:,} lines. Thin the data out.")
         lines = text.replace("\ufeff", "").split("\n")
+        if '"' in text:
+            layout.join_quoted(lines)
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
         raise InputError(
             f"a line is longer than the limit of {MAX_LINE_LENGTH:,} characters. Give one reading "

@@ -47,6 +47,8 @@ def read(tmp_path_factory):
         "angle,lift\ndeg,m\n0,0\n10.5,-0.00125\n20,0.0025\n",
         "angle;lift in um\n0;0\n10,5;-1.250,0\n20;2.500,0\n",
         "0°,0 cm\n10.5°,-0.125 cm\n20°,0.25 cm\n",
+        'angle,lift,note\n0,0,"two\nlines"\n10.5,-1.25,\n２０,2.5,\n',
+        "angle;lift;v\n°;µm;mm/rad\n0;0;1\n10,5;-1\xa0250;1\n20;2\xa0500;1\n",
         "No,a,b\n1,0,0\n2,10.5,-1.25\n3,20,2.5\n",
         'id,angle,note,Nom lift,MeasLift\nP1,0,,9,0\nP2,10.5,"a, b",9,-1.25\nP3,20,ok,9,2.5\n',
         "pressure angle|angle|lift_mm\n1|0|0\n1|10.5|-1.25\npressure angle|angle|lift_mm\n1|20|2.5",
@@ -67,6 +69,9 @@ def test_units_survive_the_encoding(read, encoding):
     [
         ("angle,lift\n0,0\n\n1,x\n2,2\n", "line 4: 'x' in column 'lift' is not a number"),
         ("0,x\n1,1\n2,2\n", "line 1: 'x'"),
+        ("lift,angle\nabc,def\n1,1\n2,2\n", "line 2: 'def'"),
+        ("about 0.5,0\n1,1\n2,2\n", "line 1: 'about 0.5'"),
+        ("n/a,n/a\n1,1\n2,2\n", "line 1: 'n/a'"),
         ("O,0\n1,1\n2,2\n", "line 1: 'O'"),
         ("0,0\n1,1\n2,nan\n", "line 3: 'nan'"),
         ("0,0\n#N/A,#N/A\n2,2\n", "line 2: '#N/A'"),
@@ -146,14 +151,14 @@ def test_size_limits(read, tmp_path, monkeypatch):
         read((tmp_path / "big.xlsx").read_bytes())
 
 
-@settings(max_examples=200, deadline=None, derandomize=True)
+@settings(max_examples=200)
 @given(st.lists(st.sampled_from([*'0123.,;\t \n\n"#-e|°', "1,2\n", "3 4\n", "angle", "mm"])))
 def test_any_text_gives_numbers_or_a_message(read, pieces):
     with contextlib.suppress(InputError):
         assert np.isfinite(read("".join(pieces))).all()
 
 
-@settings(max_examples=100, deadline=None, derandomize=True)
+@settings(max_examples=100)
 @given(
     st.lists(st.tuples(*[st.floats(-999, 999)] * 2), min_size=1, max_size=8),
     st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,", "|,"]),
