@@ -1,42 +1,34 @@
-"""What a tool's path cuts, measured against the exact profile."""
+"""What a program cuts, in figures."""
 
 from dataclasses import dataclass
 
 from camcore.geometry.arrays import Reals
 from camcore.geometry.contour import Contour
-from camcore.geometry.extremes import Extent, extents
+from camcore.geometry.extremes import Extent
+from camcore.mechanism.profile import Contact
 from camcore.part.part import Flank
+
+
+@dataclass(frozen=True)
+class Tab:
+    """Metal left to hold the cam, between two cam angles."""
+
+    start: float
+    end: float
+    height: float  # a mill's, above the bottom face; a wire's mark, off the surface
 
 
 @dataclass(frozen=True)
 class Measurement:
     deviation: Extent  # from the middle of the tolerance zone; positive leaves material
     follower_error: Extent  # from the designed motion
-
-
-@dataclass(frozen=True)
-class Lap:
-    """A cut along a flank by a tool whose centre follows `path`, `reach` from its cutting edge."""
-
-    flank: Flank
-    path: Contour
-    reach: float
-
-    def errors(self, places: Reals) -> dict[str, Reals]:
-        """The fields of a `Measurement` at places along the path."""
-        band = self.flank.band
-        foot = band.middle.foot(self.path.at(places))
-        contact, deviation = band.profile.along(foot.station), foot.distance - self.reach
-        from_nominal = deviation + band.zone.middle * band.to_normal(contact)
-        return {"deviation": deviation, "follower_error": from_nominal / contact.lever}
-
-    def angles(self, places: Reals) -> Reals:
-        """The cam angles at which the follower meets what is cut at these places."""
-        middle = self.flank.band.middle
-        return middle.turn.angle(middle.foot(self.path.at(places)).station)
-
-    def measure(self) -> Measurement:
-        return Measurement(**extents(self.errors, self.path.grid(), self.angles))
+    margin: float  # the least, to the limits of the zone; negative outside them
+    ripple: Extent  # the error in the follower's acceleration, per radian squared
+    ripple_at_speed: float | None  # its peak per second squared
+    conforms: bool
+    tabs: tuple[Tab, ...]
+    cut_length: float
+    minutes: float | None
 
 
 @dataclass(frozen=True)
@@ -48,3 +40,31 @@ class ToolpathSummary(Measurement):
     post: str
     path_tolerance: float
     contour_blocks: int  # in one finishing lap
+    start_holes: tuple[tuple[float, float], ...]
+
+
+def follower_error(flank: Flank, contact: Contact, deviation: Reals) -> Reals:
+    """What a deviation from the middle of the zone does to the follower's position."""
+    band = flank.band
+    return (deviation + band.zone.middle * band.to_normal(contact)) / contact.lever
+
+
+@dataclass(frozen=True)
+class Lap:
+    """A cut along a flank by a tool whose centre follows `path`, `reach` from its cutting edge."""
+
+    flank: Flank
+    path: Contour
+    reach: float
+
+    def errors(self, places: Reals) -> dict[str, Reals]:
+        """The `deviation` and the `follower_error` at places along the path."""
+        foot = self.flank.band.middle.foot(self.path.at(places))
+        contact, deviation = self.flank.profile.along(foot.station), foot.distance - self.reach
+        moved = follower_error(self.flank, contact, deviation)
+        return {"deviation": deviation, "follower_error": moved}
+
+    def angles(self, places: Reals) -> Reals:
+        """The cam angles at which the follower meets what is cut at these places."""
+        middle = self.flank.band.middle
+        return middle.turn.angle(middle.foot(self.path.at(places)).station)

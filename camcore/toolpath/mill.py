@@ -1,95 +1,118 @@
-"""The toolpath of an end mill round a cam: roughing in depth steps, then a finishing lap."""
+"""The toolpath of an end mill: the openings, a stop for clamping, roughing, and finishing."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from camcore.errors import Finding, InputError, refusal
-from camcore.geometry.arrays import NOISE
+from camcore.errors import Finding, InputError
 from camcore.geometry.contour import Contour
-from camcore.geometry.fit import fit_arcs, fit_clear
+from camcore.geometry.fit import fit_arcs
 from camcore.part.part import Part
-from camcore.toolpath.path import (
-    Cut,
-    Note,
-    Plunge,
-    Rapid,
-    Role,
-    Step,
-    Toolpath,
-    by_segment,
-    starting_stations,
-)
-from camcore.toolpath.settings import MAX_PASSES, Mill
-from camcore.units import from_mm
+from camcore.toolpath.cutter import Cutter, depths
+from camcore.toolpath.path import Pause, Rapid, Toolpath, omission, remarks_of, starting_stations
+from camcore.toolpath.pocket import fits, omissions, pocket
+from camcore.toolpath.reach import groove_width
+from camcore.toolpath.roughing import rough_blank, rough_groove, rough_slot
+from camcore.toolpath.settings import Mill
+from camcore.toolpath.shapes import length_of, places_at
+from camcore.toolpath.tool import Tool, working_depth
 
-SAFE_MM = 5.0  # above the hub, or the top face
-HOVER_MM = 1.0  # above the top face, where a rapid descent ends
-PLUNGE_SHARE = 1 / 3  # of the cutting feed
+_MOST_TAB = 0.5  # of a lap
+
+
+def check_settings(part: Part, mill: Mill) -> None:
+    """Raise `InputError` for what can be refused before any path is fitted."""
+    depths(0.0, -working_depth(part), mill.step_down)
+    tool = Tool.of(part, mill)
+    if tool.tabs and tool.tab_height >= part.cam.thickness:
+        raise InputError(
+            f"mill.tab_height: {tool.tab_height:g} would leave the profile uncut. Keep it under "
+            f"the cam's thickness, {part.cam.thickness:g}."
+        )
 
 
 def mill_path(part: Part, mill: Mill, tolerance: float) -> Toolpath:
-    """Climb milling, with Z0 at the top face. The finishing lap is fitted within `tolerance`."""
+    """Z0 is the top face. Every lap that touches a finished surface is within `tolerance`."""
+    cutter = Cutter(part, mill, tolerance)
+    cutter.retract()
+    openings = [cutout for cutout in part.cutouts if fits(cutout, cutter.radius)]
+    for cutout in openings:
+        pocket(cutter, cutout)
+    if openings:
+        reason = f"Clamp the cam through its holes. Keep clamps below Z{cutter.safe_z:g}"
+        cutter.steps += [Pause(reason), Rapid(z=cutter.safe_z)]
+
+    room = max(groove_width(part) / 2 - cutter.radius, 0.0) if part.outer_diameter else np.inf
+    start, laps = _finishing_laps(cutter, room)
+    cutter.tabs = _tabs(laps[0], Tool.of(part, mill))
     if part.outer_diameter:
-        raise refusal("unsupported", "mill: a groove cannot be milled. Remove [mill].")
-    flank, radius = part.flanks[0], mill.tool_diameter / 2
-    target, allowance = flank.band.middle, mill.finish_allowance
-    safe_z = mill.safe_z or from_mm(SAFE_MM, part.units) + (part.hub.length if part.hub else 0)
-    hover = min(from_mm(HOVER_MM, part.units), safe_z)
+        rough_groove(cutter, start)
+    elif mill.stock_diameter:
+        rough_blank(cutter, start, mill.stock_diameter)
+    else:
+        rough_slot(cutter, start)
+    for index, lap in enumerate(laps):
+        cutter.retract()
+        cutter.note(f"Finishing lap: {part.flanks[index].title}")
+        cutter.finish(lap, -working_depth(part), room, flank=index)
 
-    def lap_at(z: float, lap: Contour, role: Role) -> Iterator[Step]:
-        lead_in, lead_out = _leads(lap, radius)
-        yield Rapid(to=lead_in.start)
-        yield Rapid(z=hover)
-        yield Plunge(z, mill.plunge_feed or mill.feed * PLUNGE_SHARE)
-        yield Cut(lead_in, "lead", mill.feed)
-        yield from by_segment(lap, target.turn, role, mill.feed)
-        yield Cut(lead_out, "lead", mill.feed)
-        yield Rapid(z=safe_z)
+    findings = tuple(_findings(part, mill))
+    remarks = (*_setup(part, mill), *remarks_of(findings))
+    keys = tuple(cutout.key for cutout in openings)
+    return Toolpath(tuple(cutter.steps), remarks, findings, keys, safe_z=cutter.safe_z)
 
-    for start in starting_stations(flank):
-        finish = _clockwise(fit_arcs(target.offset(radius), tolerance, start))
-        rough = _clockwise(fit_clear(target, radius + allowance, tolerance, start))
-        leads = [*_leads(finish, radius), *_leads(rough, radius)]
-        if all(lead.deviation(target).min > radius - tolerance for lead in leads):
+
+def _finishing_laps(cutter: Cutter, room: float) -> tuple[float, list[Contour]]:
+    """The best station at which there is room for leads, and each flank's lap from there."""
+    targets = [flank.band.middle for flank in cutter.part.flanks]
+    for start in starting_stations(cutter.part.flanks[0]):
+        laps = [
+            cutter.oriented(fit_arcs(t.offset(cutter.radius), cutter.tolerance, start), t.sense)
+            for t in targets
+        ]
+        leads = [lead.at(lead.grid()[0]) for lap in laps for lead in cutter.leads(lap, room)]
+        least = cutter.radius - cutter.tolerance
+        if all(t.foot(points).distance.min() > least for t in targets for points in leads):
             break
-
-    depths = _depths(part.cam.thickness, mill.step_down)
-    steps: list[Step] = [Rapid(z=safe_z)]
-    for number, z in enumerate(depths if allowance else depths[:-1], 1):
-        steps += [Note(f"Roughing pass {number} of {len(depths)}"), *lap_at(z, rough, "rough")]
-    steps += [Note("Finishing lap"), *lap_at(depths[-1], finish, "finish")]
-
-    held = "Nothing joins the cam to the waste after the last pass: clamp both."
-    return Toolpath(
-        flank,
-        _leads(rough, radius)[0].start,
-        radius,
-        tuple(steps),
-        (f"Tool T1: flat end mill, diameter {mill.tool_diameter:g} {part.units}", held),
-        (Finding("workholding", "warning", f"mill: {held}"),),
-    )
+    return start, laps
 
 
-def _depths(thickness: float, step_down: float) -> list[float]:
-    count = math.ceil(thickness / step_down - NOISE)
-    if count > MAX_PASSES:
+def _tabs(lap: Contour, tool: Tool) -> list[complex]:
+    """Evenly round the lap, and as far from its start as can be."""
+    length = length_of(lap)
+    if tool.tabs * tool.tab_length > _MOST_TAB * length:
         raise InputError(
-            f"mill.step_down: {step_down:g} would take {count:,} passes; the limit is "
-            f"{MAX_PASSES:,}. Use at least {thickness / MAX_PASSES:g}."
+            f"mill.tabs: {tool.tabs} tabs would take more than half of a lap {length:.4g} long. "
+            "Use fewer, or reduce tab_width."
         )
-    return [-thickness * (n + 1) / count for n in range(max(count, 1))]
+    shares = (np.arange(tool.tabs) + 0.5) / max(tool.tabs, 1)
+    return lap.at(places_at(lap, length * shares)).tolist()
 
 
-def _clockwise(lap: Contour) -> Contour:
-    return lap.counter_clockwise().reversed()
-
-
-def _leads(lap: Contour, radius: float) -> tuple[Contour, Contour]:
-    """Quarter circles tangent to a clockwise lap, on the side away from the cam."""
-    leaving, arriving = radius * lap.tangent(np.array([0.0, len(lap)]))
-    return (
-        Contour.of([lap.start + leaving * (1j - 1), lap.start], [np.pi / 2]),
-        Contour.of([lap.end, lap.end + arriving * (1j + 1)], [np.pi / 2]),
+def _setup(part: Part, mill: Mill) -> Iterator[str]:
+    yield (
+        f"Tool T{mill.tool_number}: flat end mill, diameter {mill.tool_diameter:g} {part.units}, "
+        f"{mill.direction} milling"
     )
+    if mill.compensation == "control":
+        yield (
+            "The control compensates the finishing cuts: enter the cutter's full size in its "
+            "table. Roughing is programmed for the size above."
+        )
+    if mill.stock_diameter and not part.outer_diameter:
+        yield f"Blank: diameter {mill.stock_diameter:g} {part.units}, centred on X0 Y0"
+
+
+def _findings(part: Part, mill: Mill) -> Iterator[Finding]:
+    for cutout in part.cutouts:
+        yield from omissions(cutout, mill.tool_diameter / 2)
+    if part.hub:
+        yield omission("mill", "the hub, which must be on the blank already")
+    if part.outer_diameter:
+        yield omission("mill", f"the rim. Start from a disc of diameter {part.outer_diameter:g}")
+        for key in ("tabs", "stock_diameter"):
+            if getattr(mill, key):
+                yield Finding("unused", "note", f"mill.{key}: A groove needs no {key}.")
+    elif not mill.tabs:
+        held = "Nothing joins the cam to the waste after the last pass: both must be held. Clamp "
+        yield Finding("workholding", "warning", f"mill: {held}them clear of the cutter.")

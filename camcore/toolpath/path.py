@@ -1,17 +1,21 @@
 """A toolpath: what a machine is to do, step by step, in no control's dialect."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from camcore.errors import Finding
+from camcore.geometry.arrays import Reals
 from camcore.geometry.contour import Contour
 from camcore.geometry.spans import Turn
 from camcore.part.part import Flank
+from camcore.toolpath.shapes import end_tangents, portion, shifted
 
-Role = Literal["lead", "rough", "finish", "tab"]
+Role = Literal["lead", "rough", "finish", "spring", "tab"]
+SLACK = 10
+"""Programmed edges shorter than this many tolerances have no direction that a control can use."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class SegmentNote:
     """Introduces the stretch of a cut that makes one motion segment."""
 
     segment: int
+    flank: int = 0
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,28 @@ class Pause:
 
 
 @dataclass(frozen=True)
+class Rethread:
+    """Cut the wire, move to another start hole, and thread it there."""
+
+    at: complex
+
+
+@dataclass(frozen=True)
+class Pass:
+    """The wire's technology changes to that of this pass, counted from 1."""
+
+    number: int
+    offset: float
+
+
+@dataclass(frozen=True)
+class Compensation:
+    """From the next move on, the control keeps the tool left (+1), right (-1) or on the path."""
+
+    side: int
+
+
+@dataclass(frozen=True)
 class Rapid:
     to: complex | None = None
     z: float | None = None
@@ -41,40 +68,77 @@ class Rapid:
 
 @dataclass(frozen=True)
 class Plunge:
+    """A feed along Z, down or up."""
+
     z: float
     feed: float
 
 
 @dataclass(frozen=True)
 class Cut:
-    """Follow `path`, which starts where the tool is."""
+    """Follow `path`, which starts where the tool is, and arrive evenly at `z` if one is given."""
 
     path: Contour
     role: Role
-    feed: float | None = None
+    feeds: Reals | float | None = None  # of the tool's centre, on each edge
+    z: float | None = None
+    flank: int = 0
 
 
-Step = Note | SegmentNote | Pause | Rapid | Plunge | Cut
+Step = Note | SegmentNote | Pause | Rethread | Pass | Compensation | Rapid | Plunge | Cut
 
 
 @dataclass(frozen=True)
 class Toolpath:
-    flank: Flank
-    start: complex
-    reach: float  # from the tool's centre to the finished surface, on the finishing pass
     steps: tuple[Step, ...]
-    remarks: tuple[str, ...] = ()  # for the program's header
-    findings: tuple[Finding, ...] = ()
+    remarks: tuple[str, ...]  # for the program's header
+    findings: tuple[Finding, ...]
+    openings: tuple[str, ...]  # the keys of the cutouts that it makes
+    start_holes: tuple[complex, ...] = ()
+    safe_z: float = 0.0
 
 
-def by_segment(lap: Contour, turn: Turn, role: Role, feed: float | None = None) -> Iterator[Step]:
-    """A fitted lap as cuts, each introduced by the motion segment that it makes."""
+def omission(process: str, text: str) -> Finding:
+    """Something that a program leaves for another operation."""
+    return Finding("not_cut", "warning", f"{process}: Not cut: {text}.")
+
+
+def remarks_of(findings: Iterable[Finding]) -> list[str]:
+    """Findings as a header gives them, without the key that they begin with."""
+    return [finding.message.partition(": ")[2] for finding in findings]
+
+
+def by_segment(lap: Contour, turn: Turn) -> Iterator[tuple[int, Contour]]:
+    """The stretches of a fitted lap, each with the motion segment that it makes."""
     assert lap.stations is not None
     spans = turn.locate((lap.stations[:-1] + lap.stations[1:]) / 2)[0]
     segments = np.array([turn.spans[span].segment for span in spans])
     for edges in np.split(np.arange(len(lap)), np.flatnonzero(np.diff(segments)) + 1):
-        yield SegmentNote(int(segments[edges[0]]))
-        yield Cut(Contour(lap.points[edges[0] : edges[-1] + 2], lap.sweeps[edges]), role, feed)
+        yield int(segments[edges[0]]), portion(lap, edges[0], edges[-1] + 1)
+
+
+def compensated(
+    steps: Sequence[Step], side: int, radius: float, tolerance: float
+) -> tuple[Contour, list[Step], Contour]:
+    """Cuts of the tool's centre moved to the surface, and lines to switch G41 or G42 on and off.
+
+    Controls differ in how they turn the corner after such a line, so these meet the cuts in line.
+    """
+    paths = [step.path for step in steps if isinstance(step, Cut)]
+    leaving, arriving = end_tangents(paths[0])[0], end_tangents(paths[-1])[1]
+    first = paths[0].start - 1j * side * radius * leaving
+    last = paths[-1].end - 1j * side * radius * arriving
+    moved = [
+        replace(step, path=shifted(step.path, -side * radius, SLACK * tolerance))
+        if isinstance(step, Cut)
+        else step
+        for step in steps
+    ]
+    return (
+        Contour.of([first - 2 * radius * leaving, first]),
+        moved,
+        Contour.of([last, last + 2 * radius * arriving]),
+    )
 
 
 def starting_stations(flank: Flank) -> list[float]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from camcore.errors import Finding
-from camcore.geometry.arrays import NOISE
+from camcore.geometry.arrays import NOISE, dot
 from camcore.geometry.curve import Curve
 from camcore.part.part import Flank, Part
 from camcore.toolpath.settings import Edm, Mill
-from camcore.units import angle_ranges, round_down
+from camcore.units import angle_ranges, round_down, round_up
 
 _HALVINGS = 12
 
@@ -25,19 +27,37 @@ def largest_reach(curve: Curve, wanted: float) -> float:
     return low
 
 
+def groove_width(part: Part) -> float:
+    """The least width of a groove whose flanks lie at the middle of their zones."""
+    stations = np.concatenate(part.flanks[0].surface.turn.grid())
+    inner, outer = (flank.band.middle.at(stations) for flank in part.flanks)
+    return float(dot(outer.point - inner.point, inner.normal).min())
+
+
 def check_mill(part: Part, mill: Mill) -> Iterator[Finding]:
-    for flank in part.flanks:
-        tool = f"mill.tool_diameter: a {mill.tool_diameter:g} {part.units} cutter"
-        yield from _too_large(flank, mill.tool_diameter / 2, tool, "a cutter", 2, part.units)
-    low = part.flanks[0].band.middle.radius
-    if part.hub and part.hub.diameter / 2 > low.min + NOISE:
+    tool = f"mill.tool_diameter: a {mill.tool_diameter:g} {part.units} cutter"
+    if part.outer_diameter and mill.tool_diameter > (width := groove_width(part)) + NOISE:
         yield Finding(
-            "hub_collision",
+            "tool_too_large",
             "error",
-            f"cam.hub.diameter: the cutter's side would cut the {part.hub.diameter:g} hub at "
-            f"{low.min_at:.1f}°. Keep the hub within {round_down(2 * low.min + NOISE, 4):g}.",
-            low.min_at,
+            f"{tool} is wider than the groove. Use a cutter of at most "
+            f"{round_down(width + NOISE, 4):g} {part.units}.",
         )
+    else:
+        for flank in part.flanks:
+            yield from _too_large(flank, mill.tool_diameter / 2, tool, "a cutter", 2, part.units)
+    yield from _hub_in_the_way(part, "cutter's side")
+    if mill.stock_diameter and not part.outer_diameter:
+        size = part.flanks[0].band.middle.radius
+        if mill.stock_diameter / 2 < size.max - NOISE:
+            yield Finding(
+                "stock_too_small",
+                "error",
+                f"mill.stock_diameter: {part.flanks[0].title} sticks out of a blank of "
+                f"{mill.stock_diameter:g} at {size.max_at:.1f}°. Use one of at least "
+                f"{round_up(2 * size.max - NOISE, 4):g}.",
+                size.max_at,
+            )
     if part.hub and mill.safe_z is not None and mill.safe_z <= part.hub.length:
         yield Finding(
             "hub_collision",
@@ -57,6 +77,18 @@ def check_edm(part: Part, edm: Edm) -> Iterator[Finding]:
         return
     tool = f"edm.offsets: a wire at an offset of {edm.passes[-1]:g} {part.units}"
     yield from _too_large(part.flanks[0], edm.passes[-1], tool, "a last offset", 1, part.units)
+    yield from _hub_in_the_way(part, "wire")
+
+
+def _hub_in_the_way(part: Part, tool: str) -> Iterator[Finding]:
+    if part.hub and part.hub.diameter / 2 > (low := part.flanks[0].band.middle.radius).min + NOISE:
+        yield Finding(
+            "hub_collision",
+            "error",
+            f"cam.hub.diameter: the {tool} would cut the {part.hub.diameter:g} hub at "
+            f"{low.min_at:.1f}°. Keep the hub within {round_down(2 * low.min + NOISE, 4):g}.",
+            low.min_at,
+        )
 
 
 def _too_large(

@@ -1,19 +1,23 @@
 """The `[mill]` and `[edm]` tables."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from camcore.settings import NonNegative, Positive, Settings, canonical, problem
+from camcore.settings import Named, NonNegative, Positive, Settings, Whole, canonical, problem
 
 MAX_PASSES = 1000
 MAX_SKIMS = 20
+MAX_TABS = 24
+MAX_BLOCKS = 200_000
 
 
 class Process(Settings):
     post: str
     path_tolerance: Positive | None = None
+    compensation: Named[Literal["computer", "control"]] = "computer"
+    program_number: Annotated[Whole, Field(ge=1, le=7999)] = 1  # Fanuc protects higher ones
 
     @field_validator("post")
     @classmethod
@@ -34,6 +38,46 @@ class Mill(Process):
     spindle_rpm: Positive
     finish_allowance: NonNegative = 0.0
     safe_z: Positive | None = None
+    direction: Named[Literal["climb", "conventional"]] = "climb"
+    ramp_angle: Annotated[Positive, Field(ge=0.5, le=90)] = 3.0
+    stock_diameter: Positive | None = Field(default=None, description="Of a round blank")
+    stepover: Positive | None = Field(default=None, description="Default: 0.4 of the cutter")
+    max_feed: Positive | None = Field(default=None, description="Default: twice the feed")
+    spring_pass: bool = False
+    tabs: Annotated[Whole, Field(ge=0, le=MAX_TABS)] = 0
+    tab_width: Positive | None = Field(default=None, description="Default: 5 mm")
+    tab_height: Positive | None = Field(default=None, description="Default: a sixth of the cam")
+    tool_number: Annotated[Whole, Field(ge=1, le=999)] = 1
+    work_offset: Literal["G54", "G55", "G56", "G57", "G58", "G59"] = "G54"
+    coolant: Named[Literal["off", "flood", "mist"]] = "off"
+
+    @field_validator("work_offset", mode="before")
+    @classmethod
+    def _g_word(cls, offset: Any) -> str:
+        return "G" + str(offset).strip().upper().removeprefix("G")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.stepover and self.stepover > self.tool_diameter:
+            raise problem(
+                "stepover",
+                f"{self.stepover:g} is wider than the cutter. Give a length of at most "
+                f"{self.tool_diameter:g}.",
+            )
+        if self.max_feed and self.max_feed < self.feed:
+            raise problem("max_feed", f"{self.max_feed:g} is less than the feed, {self.feed:g}.")
+        if self.spindle_rpm < 1:
+            raise problem("spindle_rpm", f"{self.spindle_rpm:g} would print as S0. Give 1 or more.")
+        if self.tabs and self.stock_diameter:
+            raise problem(
+                "tabs",
+                "a round blank is milled away, which leaves nothing for tabs to hold on to. "
+                "Remove tabs or stock_diameter.",
+            )
+        for key in ("tab_width", "tab_height"):
+            if getattr(self, key) and not self.tabs:
+                raise problem(key, "there are no tabs. Add tabs = 3, say.")
+        return self
 
 
 class Edm(Process):

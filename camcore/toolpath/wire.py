@@ -1,66 +1,168 @@
-"""The path of a wire round a cam: a rough cut, skims back and forth, and last the tab."""
+"""The path of a wire: each opening, then a rough cut, skims back and forth, and last the tab."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from camcore.errors import Finding, InputError
 from camcore.geometry.contour import Contour
 from camcore.geometry.curve import Curve
-from camcore.geometry.fit import fit_arcs
-from camcore.part.part import Part
-from camcore.toolpath.path import Cut, Note, Pause, Step, Toolpath, by_segment, starting_stations
+from camcore.geometry.fit import fit_arcs, fit_clear
+from camcore.part.part import Cutout, Flank, Part
+from camcore.toolpath.path import (
+    Compensation,
+    Cut,
+    Note,
+    Pass,
+    Pause,
+    Rethread,
+    Role,
+    SegmentNote,
+    Step,
+    Toolpath,
+    by_segment,
+    compensated,
+    omission,
+    remarks_of,
+    starting_stations,
+)
 from camcore.toolpath.settings import Edm
+from camcore.toolpath.shapes import between, enters_keyway, length_of, quarter_leads, ring
+from camcore.toolpath.tool import Tool
 from camcore.units import from_mm
 
-TAB_MM = 3.0
 LEAD_MM = 3.0  # from the start hole to the rough cut
+LEAD_OFFSETS = 3  # first offsets: how far the leads of a compensated pass reach into the tab
+_LEAST_HOLE = {"computer": 1.5, "control": 6.0}  # first offsets in the radius of a hole
 _LONGEST_TAB = 1 / 4  # of the cam's perimeter
-_TAB_SAMPLES = 20_001
+_SLUG_TAB = 1 / 8  # of an opening's perimeter, at most
+_TAB_SAMPLES = 4001
+
+
+@dataclass
+class _Wire:
+    """Collects the steps of a wire program."""
+
+    edm: Edm
+    tolerance: float
+    steps: list[Step] = field(default_factory=list)
+    holes: list[complex] = field(default_factory=list)
+    here: complex = 0j
+
+    def thread(self, at: complex, title: str) -> None:
+        self.steps += [Note(title), *([Rethread(at)] if self.holes else [])]
+        self.holes.append(at)
+        self.here = at
+
+    def move(self, to: complex) -> None:
+        self.steps.append(Cut(Contour.of([self.here, to]), "lead"))
+        self.here = to
+
+    def cut(self, title: str, index: int, side: int, steps: Sequence[Step]) -> None:
+        """One pass, with the wire left (+1) or right of the metal."""
+        offset, paths = self.edm.passes[index], [s.path for s in steps if isinstance(s, Cut)]
+        self.steps += [Note(f"{title}, offset {offset:g}"), Pass(index + 1, offset)]
+        if self.edm.compensation == "computer":
+            self.move(paths[0].start)
+            self.steps += steps
+            self.here = paths[-1].end
+            return
+        leads = quarter_leads(Contour.join(paths), side, 2 * self.edm.passes[0] - offset)
+        led = [Cut(leads[0], "lead"), *steps, Cut(leads[1], "lead")]
+        on, moved, off = compensated(led, side, offset, self.tolerance)
+        self.move(on.start)
+        self.steps += [Compensation(side), Cut(on, "lead"), *moved]
+        self.steps += [Compensation(0), Cut(off, "lead")]
+        self.here = off.end
 
 
 def wire_path(part: Part, edm: Edm, tolerance: float) -> Toolpath:
-    """Each pass is fitted within `tolerance`, and stops short of the tab."""
-    flank, offsets = part.flanks[0], edm.passes
-    target, lead = flank.band.middle, from_mm(LEAD_MM, part.units)
-    first = target.offset(offsets[0])
-    for middle in starting_stations(flank):
-        before, after = _tab_ends(target, middle, edm.tab or from_mm(TAB_MM, part.units))
-        entry = first.at(np.array([after]))
-        start = complex(entry.point[0] + lead * entry.normal[0])
-        if Contour.of([start, entry.point[0]]).deviation(first).min > -tolerance:
-            break
+    """Each pass is fitted within `tolerance`."""
+    wire, tab = _Wire(edm, tolerance), Tool.of(part, edm).tab_length
+    least = _LEAST_HOLE[edm.compensation] * edm.passes[0]
+    openings = [cutout for cutout in part.cutouts if cutout.diameter / 2 >= least]
+    for cutout in openings:
+        _opening(wire, cutout, tab)
+    _profile(wire, part.flanks[0], tab, from_mm(LEAD_MM, part.units))
 
-    here, end = start, before + target.turn.period
-    steps: list[Step] = []
+    keys = tuple(cutout.key for cutout in openings)
+    findings = tuple(_omissions(part, edm, keys))
+    remarks = [f"Wire: diameter {edm.wire_diameter:g} {part.units}"]
+    if edm.compensation == "control":
+        offsets = ", ".join(f"{n} = {offset:g}" for n, offset in enumerate(edm.passes, 1))
+        remarks.append(f"The control compensates. Offset registers: {offsets}")
+    remarks += [
+        f"Start hole {number}: X{at.real:z.4f} Y{at.imag:z.4f}, for {title}"
+        for number, (at, title) in enumerate(zip(wire.holes, [*keys, "the profile"], strict=True), 1)
+    ]
+    remarks += remarks_of(findings)
+    return Toolpath(tuple(wire.steps), tuple(remarks), findings, keys, tuple(wire.holes))
+
+
+def _opening(wire: _Wire, cutout: Cutout, tab: float) -> None:
+    """The part is still held, so once the slug is out the skims go right round."""
+    offsets = wire.edm.passes
+    rings = [ring(cutout, d, keyway=enters_keyway(cutout, offsets[0])) for d in offsets]
+    length = length_of(rings[0])
+    stop = length - min(tab, _SLUG_TAB * length)
+    wire.thread(cutout.centre, f"Opening: {cutout.key}, diameter {cutout.diameter:g}")
+    rough: list[Step] = [
+        Cut(between(rings[0], 0, stop), "rough"),
+        Pause("Secure the slug: the next cut frees it"),
+        Cut(between(rings[0], stop, length), "rough"),
+    ]
+    wire.cut("Rough cut", 0, 1, rough)
+    wire.steps.append(Pause("Take out the slug"))
+    for index, lap in enumerate(rings[1:], 1):
+        path, side = (lap.reversed(), -1) if index % 2 else (lap, 1)
+        wire.cut(f"Skim {index}", index, side, [Cut(path, "rough")])
+    wire.move(cutout.centre)
+
+
+def _profile(wire: _Wire, flank: Flank, tab: float, lead: float) -> None:
+    target, offsets = flank.band.middle, wire.edm.passes
+    if wire.edm.compensation == "control":
+        tab += 2 * LEAD_OFFSETS * offsets[0]
+    before, after, start = _entry(flank, tab, offsets[0], lead)
+    wire.thread(start, "The profile")
     for index, offset in enumerate(offsets):
-        lap = fit_arcs(target.offset(offset), tolerance, after, end)
-        lap = lap.reversed() if index % 2 else lap
-        steps.append(Note(f"{f'Skim {index}' if index else 'Rough cut'}, offset {offset:g}"))
-        steps.append(Cut(Contour.of([here, lap.start]), "lead"))
-        steps += by_segment(lap, target.turn, "finish" if index == len(offsets) - 1 else "rough")
-        here = lap.end
+        lap = _open_lap(target, offset, wire.tolerance, after, before + target.turn.period)
+        way = -1 if index % 2 else 1
+        role: Role = "finish" if index == len(offsets) - 1 else "rough"
+        steps: list[Step] = []
+        for segment, path in by_segment(lap if way > 0 else lap.reversed(), target.turn):
+            steps += [SegmentNote(segment), Cut(path, role)]
+        wire.cut(f"Skim {index}" if index else "Rough cut", index, -way * target.sense, steps)
+    last = fit_arcs(target.offset(offsets[0]), wire.tolerance, before, after)
+    wire.steps.append(Pause("Secure the cam: the next cut frees it"))
+    wire.cut("Cut-off", 0, -way * target.sense, [Cut(last if way > 0 else last.reversed(), "tab")])
 
-    tab = fit_arcs(first, tolerance, before, after)
-    tab = tab if len(offsets) % 2 else tab.reversed()
-    steps += [Pause("Secure the cam: the next cut frees it"), Note("Cut-off")]
-    steps += [Cut(Contour.of([here, tab.start]), "lead"), Cut(tab, "tab")]
 
-    low, high = target.turn.angle(np.array([before, after]))
-    witness = (
-        f"The tab from {low:.1f}° to {high:.1f}° is cut once, and leaves a mark about "
-        f"{offsets[0] - offsets[-1]:.3g} {part.units} high: dress it by hand."
-    )
-    return Toolpath(
-        flank,
-        start,
-        offsets[-1],
-        tuple(steps),
-        (
-            f"Wire: diameter {edm.wire_diameter:g} {part.units}",
-            f"Start hole: X{start.real:.4f} Y{start.imag:.4f}",
-            witness,
-        ),
-        (Finding("tab", "warning", f"edm.tab: {witness}", float(low)),),
-    )
+def _open_lap(target: Curve, offset: float, tolerance: float, start: float, end: float) -> Contour:
+    """From one end of the tab to the other. An early pass cuts across a hollow too tight for it."""
+    concave = target.min_concave_radius
+    if concave is None or concave[0] > offset:
+        return fit_arcs(target.offset(offset), tolerance, start, end)
+    lap = fit_clear(target, offset, tolerance, start)
+    assert lap.stations is not None
+    edges = int(np.searchsorted(lap.stations, end, side="right")) - 1
+    whole = Contour(lap.points[: edges + 1], lap.sweeps[:edges], lap.stations[: edges + 1])
+    if end - lap.stations[edges] < 1e-6:
+        return whole
+    return Contour.join([whole, fit_arcs(target.offset(offset), tolerance, lap.stations[edges], end)])
+
+
+def _entry(flank: Flank, tab: float, offset: float, lead: float) -> tuple[float, float, complex]:
+    """The stations at the ends of the tab, and a start hole with a clear way to the second."""
+    target = flank.band.middle
+    for middle in starting_stations(flank):
+        before, after = _tab_ends(target, middle, tab)
+        f = target.at(np.array([after]))
+        way = f.point + f.normal * np.linspace(offset, offset + lead, 16)
+        if np.all(target.foot(way).distance > 0.99 * np.abs(way - f.point)):
+            break
+    return before, after, complex(way[-1])
 
 
 def _tab_ends(curve: Curve, middle: float, length: float) -> tuple[float, float]:
@@ -74,3 +176,17 @@ def _tab_ends(curve: Curve, middle: float, length: float) -> tuple[float, float]
         )
     ends = np.interp(along[_TAB_SAMPLES // 2] + np.array([-0.5, 0.5]) * length, along, stations)
     return float(ends[0]), float(ends[1])
+
+
+def _omissions(part: Part, edm: Edm, openings: Sequence[str]) -> Iterator[Finding]:
+    for cutout in part.cutouts:
+        if cutout.key not in openings:
+            size = f"diameter {cutout.diameter:g}"
+            yield omission("edm", f"{cutout.key}, {size}, too small for this wire")
+        elif enters_keyway(cutout, edm.passes[0]):
+            radius = f"{edm.passes[-1]:g}"
+            yield omission("edm", f"the keyway's corners, which keep a radius of {radius}")
+        elif cutout.keyway:
+            yield omission("edm", "the keyway, too small for this wire")
+    if part.hub:
+        yield omission("edm", "the hub, which must be on the blank already")

@@ -1,0 +1,138 @@
+"""The moves that a program makes, as a control would run it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Indices, Points, Reals, cross, dot, heading
+from camcore.geometry.contour import Contour
+
+RAPID = float("inf")
+_PAIRS = 500_000  # of points and moves, compared at a time
+
+
+class Move(NamedTuple):
+    """A line, or an arc of at most a quarter circle, of the tool's centre."""
+
+    start: complex
+    end: complex
+    sweep: float  # radians, counter-clockwise; 0 on a line
+    z_start: float
+    z_end: float
+    feed: float  # `RAPID`, or 0 if none is stated
+    line: int  # of the program, from 1
+    stops: int  # how often the program has stopped for the operator so far
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """Many moves, with the fields of `Move` as arrays. They need not join up."""
+
+    start: Points
+    end: Points
+    sweep: Reals
+    z_start: Reals
+    z_end: Reals
+    feed: Reals
+    line: Indices
+    stops: Indices
+
+    @classmethod
+    def of(cls, moves: Sequence[Move]) -> "Moves":
+        kinds = (complex, complex, float, float, float, float, int, int)
+        columns = zip(*moves, strict=True) if moves else [()] * len(kinds)
+        arrays: list[Any] = [np.array(c, kind) for c, kind in zip(columns, kinds, strict=True)]
+        return cls(*arrays)
+
+    @classmethod
+    def along(cls, path: Contour) -> "Moves":
+        edges = zip(path.points[:-1], path.points[1:], path.sweeps, strict=True)
+        return cls.of([Move(a, b, sweep, 0, 0, 0, 0, 0) for a, b, sweep in edges])
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, which: Any) -> "Moves":
+        return Moves(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    @property
+    def rapid(self) -> np.ndarray:
+        return self.feed == RAPID
+
+    @cached_property
+    def lengths(self) -> Reals:
+        """Seen from above."""
+        return self.chain.lengths[::2] if len(self) else np.zeros(0)
+
+    @cached_property
+    def chain(self) -> Contour:
+        """Move `i` is edge `2 i`; lines bridge the gaps."""
+        sweeps = np.column_stack([self.sweep, np.zeros(len(self))]).ravel()[:-1]
+        return Contour(np.column_stack([self.start, self.end]).ravel(), sweeps)
+
+    def at(self, shares: Reals) -> Points:
+        """A row of points for each move: at the same shares of every move, or at a row each."""
+        places = 2 * np.arange(len(self))[:, None] + shares
+        return self.chain.at(places) if len(self) else places.astype(complex)
+
+    def trimmed(self, low: Reals, high: Reals) -> "Moves":
+        """Each move between two shares of its length."""
+        ends, drop = self.at(np.column_stack([low, high])), self.z_end - self.z_start
+        return replace(
+            self,
+            start=ends[:, 0],
+            end=ends[:, 1],
+            sweep=self.sweep * (high - low),
+            z_start=self.z_start + low * drop,
+            z_end=self.z_start + high * drop,
+        )
+
+    def below(self, z: float) -> "Moves":
+        """What runs lower than `z`."""
+        m = self[np.minimum(self.z_start, self.z_end) < z]
+        drop = m.z_end - m.z_start
+        crossing = (z - m.z_start) / np.where(drop == 0, 1, drop)
+        return m.trimmed(np.where(m.z_start > z, crossing, 0), np.where(m.z_end > z, crossing, 1))
+
+    def distinct(self) -> "Moves":
+        """The first of each set of moves that look alike from above."""
+        shapes = np.column_stack([self.start, self.end, self.sweep]).view(float).round(9)
+        return self[np.sort(np.unique(shapes, axis=0, return_index=True)[1])]
+
+    def split_near(self, radius: float, longest: float) -> "Moves":
+        """The same moves, halved until those within `radius` of the origin are short."""
+        m = self
+        while len(m):
+            near = m.distances(np.zeros(len(m), complex), np.arange(len(m))) < radius
+            halved = near & (m.lengths > longest)
+            if not halved.any():
+                break
+            index = np.repeat(np.arange(len(m)), 1 + halved)
+            low = np.append(0, np.diff(index) == 0) / 2
+            m = m[index].trimmed(low, low + np.where(halved[index], 0.5, 1))
+        return m
+
+    def distances(self, points: Points, index: Indices) -> Reals:
+        """From each point to the move whose index goes with it."""
+        a, b, (leaving, arriving, bend) = self.start[index], self.end[index], self._frames
+        gap, t, k = points - a, leaving[index], bend[index]
+        beside = (dot(gap, t) > 0) & (dot(points - b, arriving[index]) < 0)
+        # The distance from a circle, as its power over the sum of radii, holds as k goes to 0.
+        off = np.abs(2 * cross(t, gap) - k * np.abs(gap) ** 2) / (1 + np.abs(1j * t - k * gap))
+        return np.where(beside, off, np.minimum(np.abs(gap), np.abs(points - b)))
+
+    def least_distance(self, points: Points) -> Reals:
+        """From each point to the nearest move, by trying them all."""
+        if not len(self):
+            return np.full(len(points), np.inf)
+        batches = np.array_split(points, len(points) * len(self) // _PAIRS + 1)
+        index = np.arange(len(self))
+        return np.concatenate([self.distances(p[:, None], index).min(axis=1) for p in batches])
+
+    @cached_property
+    def _frames(self) -> tuple[Points, Points, Reals]:
+        along, bend = np.angle(self.end - self.start), self.sweep / np.maximum(self.lengths, NOISE)
+        return heading(along - self.sweep / 2), heading(along + self.sweep / 2), bend

@@ -1,0 +1,107 @@
+"""The contours that toolpaths are assembled from: portions, leads, and rings inside openings."""
+
+import cmath
+import math
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Reals, dot, heading
+from camcore.geometry.contour import Contour
+from camcore.part.part import Cutout
+
+_SIXTH = np.pi / 3  # rings go in sixths, which rounding cannot push past a quarter circle
+_KEYWAY_ROOM = 1.02  # a tool needs this much more than its own size to pass round a keyway
+_SAMPLES = 4000
+
+
+def length_of(path: Contour) -> float:
+    return float(path.lengths.sum())
+
+
+def places_at(path: Contour, lengths: Reals) -> Reals:
+    """The places that lie these lengths along a contour."""
+    return np.interp(lengths, np.append(0, np.cumsum(path.lengths)), np.arange(len(path) + 1))
+
+
+def nearest_length(path: Contour, point: complex) -> float:
+    """About how far along a contour it comes nearest to a point."""
+    lengths = np.linspace(0, length_of(path), _SAMPLES)
+    return float(lengths[np.abs(path.at(places_at(path, lengths)) - point).argmin()])
+
+
+def end_tangents(path: Contour) -> tuple[complex, complex]:
+    leaving, arriving = path.tangent(np.array([0.0, len(path)]))
+    return complex(leaving), complex(arriving)
+
+
+def portion(path: Contour, start: float, end: float) -> Contour:
+    """The stretch between two places."""
+    inner = np.arange(math.floor(start + NOISE) + 1, math.ceil(end - NOISE))
+    places = np.concatenate([[start], inner, [end]])
+    edges = np.minimum(((places[:-1] + places[1:]) / 2).astype(int), len(path) - 1)
+    stations = path.stations
+    if stations is not None:
+        stations = np.interp(places, np.arange(len(stations)), stations)
+    return Contour(path.at(places), path.sweeps[edges] * np.diff(places), stations)
+
+
+def between(path: Contour, start: float, end: float) -> Contour:
+    """The stretch between two lengths along a contour."""
+    return portion(path, *places_at(path, np.array([start, end])))
+
+
+def shifted(path: Contour, distance: float, shortest: float) -> Contour:
+    """The contour moved to its left. Corners are mitred; edges that shrink to nothing go."""
+    along = np.angle(path.chords)
+    leaving, arriving = heading(along - path.sweeps / 2), heading(along + path.sweeps / 2)
+    before, after = np.append(leaving[0], arriving), np.append(leaving, arriving[-1])
+    points = path.points + 1j * distance * (before + after) / (1 + dot(before, after))
+    kept = np.flatnonzero(dot(np.diff(points), heading(along)) > shortest)
+    if not len(kept):
+        return Contour(points[[0, -1]], np.zeros(1))
+    return Contour(np.concatenate([points[:1], points[kept[1:]], points[-1:]]), path.sweeps[kept])
+
+
+def lead_in(lap: Contour, side: int, run: float, aside: float) -> Contour:
+    """An arc onto a closed lap, from `run` before its start and `aside` to its left (+1) or right."""
+    place = places_at(lap, np.array([length_of(lap) - run]))
+    start = complex((lap.at(place) + 1j * side * aside * lap.tangent(place))[0])
+    sweep = 2 * cmath.phase(end_tangents(lap)[0] / (lap.start - start))
+    return Contour.of([start, lap.start], [sweep])
+
+
+def quarter_leads(path: Contour, side: int, radius: float) -> tuple[Contour, Contour]:
+    """Quarter circles onto and off a path, on its left (+1) or right."""
+    leaving, arriving = end_tangents(path)
+    sweep = [side * np.pi / 2]
+    return (
+        Contour.of([path.start + radius * leaving * (1j * side - 1), path.start], sweep),
+        Contour.of([path.end, path.end + radius * arriving * (1j * side + 1)], sweep),
+    )
+
+
+def enters_keyway(cutout: Cutout, distance: float) -> bool:
+    """Whether a path at this distance from the walls can go round the keyway."""
+    if cutout.keyway is None:
+        return False
+    side = abs(cutout.corners[1] - cutout.corners[0])
+    return distance * _KEYWAY_ROOM < min(cutout.keyway.width / 2, side)
+
+
+def ring(cutout: Cutout, distance: float, *, keyway: bool = True) -> Contour:
+    """A lap at `distance` inside an opening, counter-clockwise from opposite its keyway."""
+    radius = cutout.diameter / 2 - distance
+    facing = cmath.rect(1, math.radians(cutout.keyway.angle)) if cutout.keyway else -1
+    points: list[complex] = [-radius, radius]
+    sweeps = [np.pi]
+    if keyway and enters_keyway(cutout, distance):
+        mouth, floor = (corner / facing for corner in cutout.corners[:2])
+        bearing = cmath.phase(mouth)
+        points[1:] = [cmath.rect(radius, bearing), mouth + 1j * distance]
+        points.append(floor + (1j - 1) * distance)
+        sweeps = [np.pi + bearing, -np.pi / 2 - bearing, 0.0]
+        points, sweeps = points + [z.conjugate() for z in points[::-1]], [*sweeps, 0, *sweeps[::-1]]
+    else:
+        points, sweeps = [*points, -radius], sweeps * 2
+    lap = Contour.of([cutout.centre + facing * z for z in points], sweeps)
+    return lap.divided(np.abs(lap.sweeps) / _SIXTH)

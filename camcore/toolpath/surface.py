@@ -1,0 +1,113 @@
+"""One flank as a program leaves it: its tabs, and its errors everywhere else."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from camcore.geometry.arrays import Reals
+from camcore.geometry.extremes import Extent, extents
+from camcore.part.part import Flank
+from camcore.toolpath.measure import Tab, follower_error
+from camcore.toolpath.swept import Swept
+from camcore.toolpath.tool import Tool
+
+RIPPLE_STEP = 0.5  # degrees of cam angle over which the follower's error is differenced
+_LEAST_TAB = 0.01  # of the tool's reach: a shorter gap leaves a cusp too low to matter
+_MILL_TAB = 1.5  # of the design's: the longest stretch that is taken for a tab
+_WIRE_TAB = 3.0
+_WIRE_LEADS = 8  # first offsets that leads may add to a wire's tab
+_SAMPLES = 65
+
+
+@dataclass(frozen=True)
+class Surface:
+    flank: Flank
+    tool: Tool
+    deep: Swept  # the cuts at full depth
+    upper: Swept  # the cuts down to the top of a mill's tabs
+
+    @cached_property
+    def figures(self) -> dict[str, Extent]:
+        """Of `deviation`, `follower_error`, and `in_zone`: the deviation in the zone's direction."""
+        return extents(self._errors, self._grid(), self.flank.surface.turn.angle)
+
+    @cached_property
+    def tabs(self) -> tuple[Tab, ...]:
+        angle = self.flank.surface.turn.angle
+        found = [Tab(*angle(np.array(gap)).tolist(), self._height(gap)) for gap in self._gaps]
+        return tuple(sorted(found, key=lambda tab: tab.start))
+
+    @cached_property
+    def ripple(self) -> Extent:
+        """The second difference of the follower's error, clear of a wire's tab and of corners."""
+        turn, angles = self.flank.surface.turn, np.arange(0, 360, RIPPLE_STEP)
+        stations = turn.station(angles)
+        error = self._errors(stations)["follower_error"]
+        bend = (np.roll(error, 1) - 2 * error + np.roll(error, -1)) / np.radians(RIPPLE_STEP) ** 2
+        crossed = np.mod(np.roll(stations, -1) - np.roll(stations, 1), turn.period)
+        hidden = self._in_tab(stations) & self.tool.wire
+        hidden |= np.roll(hidden, 1) | np.roll(hidden, -1) | (crossed > 2.001 * RIPPLE_STEP)
+        bend = np.where(hidden, 0.0, bend)
+        low, high = bend.argmin(), bend.argmax()
+        return Extent(float(bend[low]), float(angles[low]), float(bend[high]), float(angles[high]))
+
+    def _errors(self, stations: Reals) -> dict[str, Reals]:
+        band, contact = self.flank.band, self.flank.profile.along(stations)
+        points = band.middle.at(stations).point if band.zone.middle else contact.point
+        left = self.deep.left(stations, points)
+        if not self.tool.wire and (over := self._in_tab(stations)).any():
+            left[over] = self.upper.left(stations[over], points[over])
+        return {
+            "deviation": left,
+            "follower_error": follower_error(self.flank, contact, left),
+            "in_zone": left / np.abs(band.to_normal(contact)),
+        }
+
+    def _grid(self) -> list[Reals]:
+        stations, period = self.deep.stations(), self.flank.surface.turn.period
+        if self.tool.wire and self._gaps:
+            ((start, end),) = self._gaps
+            after = np.sort(end + np.mod(stations - end, period))
+            return [np.concatenate([[end], after[after < start + period], [start + period]])]
+        over = self.upper.stations() if self._gaps else stations[:0]
+        return [np.union1d(stations, over[self._in_tab(over)])]
+
+    def _in_tab(self, stations: Reals) -> np.ndarray:
+        period, inside = self.flank.surface.turn.period, np.zeros(len(stations), bool)
+        for start, end in self._gaps:
+            inside |= np.mod(stations - start, period) < end - start
+        return inside
+
+    @cached_property
+    def _gaps(self) -> list[tuple[float, float]]:
+        """The stations between which tabs stand.
+
+        A mill's tab is a short gap in its deepest cut. A wire's is a short gap in what it has cut
+        before its last stop, provided that it then cuts through there.
+        """
+        tool, deep, zone = self.tool, self.deep, self.flank.band.zone
+        if not tool.tabs:
+            return []
+        stations = np.linspace(0, deep.target.turn.period, _SAMPLES)
+        usual = max(float(np.median(deep.left(stations, deep.target.at(stations).point))), 0.0)
+        slack, longest = usual + 2 * zone.half_width + tool.reach / 100, _MILL_TAB * tool.tab_length
+        cuts = deep.following(slack)
+        if tool.wire:
+            cuts &= deep.moves.stops < deep.moves.stops[deep.following(tool.offsets[0])].max(initial=0)
+            longest = _WIRE_TAB * tool.tab_length + _WIRE_LEADS * tool.offsets[0]
+        path, sizes = deep.target.offset(tool.reach), {}
+        for gap in deep.gaps(cuts):
+            if gap[1] - gap[0] > 1e-6:
+                sizes[gap] = np.abs(np.diff(path.at(np.linspace(*gap, _SAMPLES)).point)).sum()
+        short = [gap for gap, size in sizes.items() if _LEAST_TAB * tool.reach < size <= longest]
+        chosen = sorted(short, key=lambda gap: -sizes[gap])[: tool.tabs]
+        return [gap for gap in chosen if self._height(gap) <= tool.tab_height + slack]
+
+    def _height(self, gap: tuple[float, float]) -> float:
+        if not self.tool.wire:
+            return self.tool.tab_height
+        period, every = self.flank.surface.turn.period, self.deep.stations()
+        inside = every[np.mod(every - gap[0], period) < gap[1] - gap[0]]
+        stations = np.append(inside, np.linspace(*gap, _SAMPLES))
+        return max(float(self.deep.left(stations, self.deep.target.at(stations).point).max()), 0.0)

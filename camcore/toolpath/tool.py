@@ -1,0 +1,51 @@
+"""What planning and proof must agree on: the tool's reach, and the tabs that it may leave."""
+
+from dataclasses import dataclass
+
+from camcore.part.part import Part
+from camcore.toolpath.settings import Edm, Mill
+from camcore.units import from_mm
+
+WIRE_TAB_MM = 3.0
+MILL_TAB_MM = 5.0
+_MILL_TAB_SHARE = 1 / 6  # of the cam's thickness
+
+
+@dataclass(frozen=True)
+class Tool:
+    wire: bool
+    offsets: tuple[float, ...]  # from its centre to the finished surface, on each pass
+    tabs: int = 0
+    tab_length: float = 0.0  # along the path of its centre
+    tab_height: float = 0.0  # a mill's, above the bottom face; a wire's, off the surface
+
+    @classmethod
+    def of(cls, part: Part, settings: Mill | Edm) -> "Tool":
+        if isinstance(settings, Edm):
+            passes, tab = settings.passes, settings.tab or from_mm(WIRE_TAB_MM, part.units)
+            return cls(True, passes, 1, tab, passes[0] - passes[-1])
+        return cls(
+            False,
+            (settings.tool_diameter / 2,),
+            0 if part.outer_diameter else settings.tabs,
+            (settings.tab_width or from_mm(MILL_TAB_MM, part.units)) + settings.tool_diameter,
+            settings.tab_height or _MILL_TAB_SHARE * part.cam.thickness,
+        )
+
+    @property
+    def process(self) -> str:
+        return "edm" if self.wire else "mill"
+
+    @property
+    def reach(self) -> float:
+        return self.offsets[-1]
+
+
+def working_depth(part: Part) -> float:
+    """How far below the top face the flanks go."""
+    return part.cam.groove_depth or part.cam.thickness
+
+
+def top_of(part: Part, point: complex) -> float:
+    """The height of the blank at a point: the hub's, or the top face's."""
+    return part.hub.length if part.hub and abs(point) < part.hub.diameter / 2 else 0.0
