@@ -88,4 +88,6 @@ def _contains(cutout: Cutout, points: Points) -> np.ndarray:
     first, second, third, _ = cutout.corners
     local = (points - first) / (second - first)
     width = abs(third - second) / abs(second - first)
-    return within | ((np.abs(local.real - 0.5) < 0.5 + NOISE) & (np.abs(local.imag - width / 2) < width / 2))
+    return within | (
+        (np.abs(local.real - 0.5) < 0.5 + NOISE) & (np.abs(local.imag - width / 2) < width / 2)
+    )

@@ -11,24 +11,31 @@ _SMOOTH = 0.002  # radians: a smaller corner is rounding, and its two offsets me
 _NEWTON_STEPS = 30
 
 
-def compensate(moves: Sequence[Move], offset: float, *, square_entry: bool) -> list[Move]:
+def entry_corner(moves: Sequence[Move]) -> float:
+    """Radians between the move that switches compensation on, and the next."""
+    flat = [move for move in moves if move.start != move.end]
+    return abs(_corner(*flat[:2])) if len(flat) > 1 else 0.0
+
+
+def compensate(moves: Sequence[Move], offset: float, here: complex) -> list[Move]:
     """The path of a tool kept `offset` to the left of `moves`, the first of which brings it there.
 
     It rolls round outside corners and stops short of inside ones. Nothing looks ahead, so a tool
-    that is too large gouges, as it would on a control that raised no alarm. With `square_entry`
-    the first move ends square to the second, as on a Fanuc; else they meet in a corner like any
-    other, as on LinuxCNC.
+    that is too large gouges, as it would on a control that raised no alarm. The first move starts
+    from `here`, where earlier compensation may have left the tool, and ends square to the second.
     """
+    if not offset:
+        first = next((n for n, move in enumerate(moves) if move.start != move.end), len(moves))
+        waiting = [move._replace(start=here, end=here) for move in moves[:first]]
+        return waiting + [m._replace(start=here) for m in moves[first:][:1]] + [*moves[first + 1 :]]
     flat = [move for move in moves if move.start != move.end]
-    if not flat or not offset:
-        return list(moves)
     starts = [move.start + 1j * offset * _tangent(move, -1) for move in flat]
     ends = [move.end + 1j * offset * _tangent(move, 1) for move in flat]
     rolls = [0.0] * len(flat)
     for n in range(1, len(flat)):
-        corner = cmath.phase(_tangent(flat[n], -1) / _tangent(flat[n - 1], 1))
-        if n == 1 and square_entry:
-            ends[0] = starts[1]
+        corner = _corner(flat[n - 1], flat[n])
+        if n == 1 or math.isnan(corner):
+            ends[n - 1] = starts[n]
         elif abs(corner) < _SMOOTH:
             ends[n - 1] = starts[n] = (ends[n - 1] + starts[n]) / 2
         elif corner * offset > 0 and (meeting := _meet(flat[n - 1], flat[n], offset)) is not None:
@@ -37,7 +44,7 @@ def compensate(moves: Sequence[Move], offset: float, *, square_entry: bool) -> l
             rolls[n] = corner
 
     path: list[Move] = []
-    here, n = moves[0].start, 0
+    n = 0
     for move in moves:
         if move.start == move.end:
             path.append(move._replace(start=here, end=here))
@@ -51,6 +58,10 @@ def compensate(moves: Sequence[Move], offset: float, *, square_entry: bool) -> l
         path.append(move._replace(start=here, end=ends[n], sweep=_sweep(move, here, ends[n])))
         here, n = ends[n], n + 1
     return path
+
+
+def _corner(first: Move, second: Move) -> float:
+    return cmath.phase(_tangent(second, -1) * _tangent(first, 1).conjugate())
 
 
 def _tangent(move: Move, end: int) -> complex:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,28 +26,27 @@ from camcore.toolpath.path import (
 from camcore.toolpath.settings import MAX_BLOCKS, MAX_PASSES, Mill
 from camcore.toolpath.shapes import between, lead_in, length_of, nearest_length
 from camcore.toolpath.tool import Tool
-from camcore.units import from_mm
+from camcore.units import from_mm, round_up
 
 SAFE_MM = 5.0  # above the hub, or the top face
 HOVER_MM = 1.0  # above the metal, where a rapid descent ends
 PLUNGE_SHARE = 1 / 3  # of the cutting feed
 STEPOVER_SHARE = 0.4  # of the cutter's diameter
-MAX_RINGS = 200
 _LEAST_LEAD = 0.05  # of the cutter's radius: how far from the surface it comes down to finish
 
 
 def depths(top: float, bottom: float, step_down: float) -> list[float]:
     """Even steps from just under `top` down to `bottom`."""
-    count = _count(top - bottom, step_down, "step_down", MAX_PASSES)
+    count = pass_count(top - bottom, step_down, "step_down")
     return np.linspace(top, bottom, max(count, 1) + 1)[1:].tolist()
 
 
-def _count(distance: float, step: float, key: str, limit: int) -> int:
+def pass_count(distance: float, step: float, key: str) -> int:
     count = math.ceil(distance / step - NOISE)
-    if count > limit:
+    if count > MAX_PASSES:
         raise InputError(
-            f"mill.{key}: {step:g} would take {count:,} passes; the limit is {limit:,}. Use at "
-            f"least {distance / limit:g}."
+            f"mill.{key}: {step:g} would take {count:,} passes; the limit is {MAX_PASSES:,}. "
+            f"Use at least {round_up(distance / MAX_PASSES):g}."
         )
     return max(count, 0)
 
@@ -83,7 +83,7 @@ class Cutter:
 
     def spaced(self, first: float, last: float, widest: float = math.inf) -> list[float]:
         """Distances from a wall, a stepover apart at most, from `first` down to `last`."""
-        count = _count(first - last, min(self.stepover, widest), "stepover", MAX_RINGS)
+        count = pass_count(first - last, min(self.stepover, widest), "stepover")
         return np.linspace(last, first, count + 1)[::-1].tolist()
 
     def oriented(self, lap: Contour, sense: int) -> Contour:
@@ -128,12 +128,14 @@ class Cutter:
             self.plunge(z)
             return
         count = math.ceil(run / (2 * free))
+        self._spend(count)
         leg = between(lap, 0, run / (2 * count))
         for number, level in enumerate(np.linspace(self._z, z, 2 * count + 1)[1:]):
             self.slot(leg.reversed() if number % 2 else leg, float(level))
 
     def helix(self, circle: Contour, z: float) -> None:
         turns = max(math.ceil(self._ramp_length(z) / length_of(circle)), 1)
+        self._spend(turns)
         for level in np.linspace(self._z, z, turns + 1)[1:]:
             self.cut(circle, "rough", float(level))
 
@@ -143,7 +145,7 @@ class Cutter:
         over = Tool.of(self.part, self.mill).tab_height - self.part.cam.thickness
         stretches = [lap]
         if self.tabs and z < over:
-            stretches = [between(lap, a, b) for a, b in zip(ends, ends[1:], strict=False)]
+            stretches = [between(lap, a, b) for a, b in pairwise(ends)]
         for number, stretch in enumerate(stretches):
             self.plunge(over if number % 2 else z)
             if flank is None:
@@ -168,7 +170,7 @@ class Cutter:
     ) -> None:
         """The finishing cut, with `room` to spare beside the tool, and any spring pass."""
         leads = self.leads(lap, room)
-        roles: list[Role] = ["spring" if flank is None else "finish"]
+        roles: list[Role] = ["opening" if flank is None else "finish"]
         for role in roles + ["spring"] * self.mill.spring_pass:
             if self.mill.compensation == "computer":
                 self.enter(leads[0].start if leads else lap.start, z, top)
@@ -213,12 +215,16 @@ class Cutter:
         middles = sorted(nearest_length(lap, tab) for tab in self.tabs)
         return [(middle - half, middle + half) for middle in middles]
 
-    def _add(self, cut: Cut) -> None:
-        self._edges += len(cut.path)
-        if self._edges > MAX_BLOCKS:
+    def _spend(self, blocks: int) -> None:
+        """Refuse, before they are made, blocks that would make the program too long."""
+        if self._edges + blocks > MAX_BLOCKS:
             raise InputError(
                 f"mill: the program would pass the limit of {MAX_BLOCKS:,} blocks. Raise "
                 "step_down, stepover, ramp_angle or path_tolerance."
             )
+
+    def _add(self, cut: Cut) -> None:
+        self._spend(len(cut.path))
+        self._edges += len(cut.path)
         self.steps.append(cut)
         self._z = self._z if cut.z is None else cut.z

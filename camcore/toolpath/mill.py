@@ -8,26 +8,46 @@ from camcore.errors import Finding, InputError
 from camcore.geometry.contour import Contour
 from camcore.geometry.fit import fit_arcs
 from camcore.part.part import Part
-from camcore.toolpath.cutter import Cutter, depths
+from camcore.toolpath.cutter import Cutter, pass_count
 from camcore.toolpath.path import Pause, Rapid, Toolpath, omission, remarks_of, starting_stations
 from camcore.toolpath.pocket import fits, omissions, pocket
 from camcore.toolpath.reach import groove_width
 from camcore.toolpath.roughing import rough_blank, rough_groove, rough_slot
 from camcore.toolpath.settings import Mill
-from camcore.toolpath.shapes import length_of, places_at
-from camcore.toolpath.tool import Tool, working_depth
+from camcore.toolpath.shapes import length_of, perimeter, places_at
+from camcore.toolpath.tool import Tool, top_of, working_depth
 
 _MOST_TAB = 0.5  # of a lap
 
 
-def check_settings(part: Part, mill: Mill) -> None:
+def check_mill_settings(part: Part, mill: Mill) -> None:
     """Raise `InputError` for what can be refused before any path is fitted."""
-    depths(0.0, -working_depth(part), mill.step_down)
-    tool = Tool.of(part, mill)
-    if tool.tabs and tool.tab_height >= part.cam.thickness:
+    cutter, tool, target = Cutter(part, mill, 0.0), Tool.of(part, mill), part.flanks[0].band.middle
+    openings = [cutout for cutout in part.cutouts if fits(cutout, cutter.radius)]
+    heights = [top_of(part, cutout.centre) + part.cam.thickness for cutout in openings]
+    pass_count(max([working_depth(part), *heights]), mill.step_down, "step_down")
+    widths = [cutout.diameter / 2 - 2 * cutter.radius for cutout in openings]
+    if part.outer_diameter:
+        widths.append(groove_width(part) / 2 - cutter.radius)
+    elif mill.stock_diameter:
+        widths.append(mill.stock_diameter / 2 - target.radius.min)
+    pass_count(max(widths, default=0.0), cutter.stepover, "stepover")
+    if mill.finish_allowance > mill.tool_diameter:
+        raise InputError(
+            f"mill.finish_allowance: one lap cannot take off {mill.finish_allowance:g}, which is "
+            f"more than the cutter's diameter. Give it in {part.units}."
+        )
+    if not tool.tabs:
+        return
+    if tool.tab_height >= part.cam.thickness:
         raise InputError(
             f"mill.tab_height: {tool.tab_height:g} would leave the profile uncut. Keep it under "
             f"the cam's thickness, {part.cam.thickness:g}."
+        )
+    if tool.tabs * tool.tab_length > _MOST_TAB * (length := perimeter(target.offset(tool.reach))):
+        raise InputError(
+            f"mill.tabs: {tool.tabs} tabs would take more than half of a lap {length:.4g} long. "
+            "Use fewer, or reduce tab_width."
         )
 
 
@@ -79,14 +99,8 @@ def _finishing_laps(cutter: Cutter, room: float) -> tuple[float, list[Contour]]:
 
 def _tabs(lap: Contour, tool: Tool) -> list[complex]:
     """Evenly round the lap, and as far from its start as can be."""
-    length = length_of(lap)
-    if tool.tabs * tool.tab_length > _MOST_TAB * length:
-        raise InputError(
-            f"mill.tabs: {tool.tabs} tabs would take more than half of a lap {length:.4g} long. "
-            "Use fewer, or reduce tab_width."
-        )
     shares = (np.arange(tool.tabs) + 0.5) / max(tool.tabs, 1)
-    return lap.at(places_at(lap, length * shares)).tolist()
+    return lap.at(places_at(lap, length_of(lap) * shares)).tolist()
 
 
 def _setup(part: Part, mill: Mill) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The moves that a program makes, as a control would run it."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -7,10 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from camcore.errors import InputError
 from camcore.geometry.arrays import NOISE, Indices, Points, Reals, cross, dot, heading
 from camcore.geometry.contour import Contour
 
 RAPID = float("inf")
+MAX_MOVES = 500_000
 _PAIRS = 500_000  # of points and moves, compared at a time
 
 
@@ -25,6 +29,23 @@ class Move(NamedTuple):
     feed: float  # `RAPID`, or 0 if none is stated
     line: int  # of the program, from 1
     stops: int  # how often the program has stopped for the operator so far
+    tool: int = 0  # how often it has changed the tool
+
+
+def arc_moves(arc: Move, centre: complex) -> list[Move]:
+    """An arc of any sweep, in quarters at most. Radii that differ are blended, as controls do."""
+    count = math.ceil(abs(arc.sweep) / (math.pi / 2) - NOISE)
+    if count <= 1:
+        return [arc]
+    arm, growth = arc.start - centre, abs(arc.end - centre) / abs(arc.start - centre) - 1
+    shares = [n / count for n in range(count + 1)]
+    points = [centre + arm * cmath.rect(1 + growth * t, arc.sweep * t) for t in shares]
+    points[0], points[-1] = arc.start, arc.end
+    z = [arc.z_start + t * (arc.z_end - arc.z_start) for t in shares]
+    return [
+        Move(points[n], points[n + 1], arc.sweep / count, z[n], z[n + 1], *arc[5:])
+        for n in range(count)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,10 +60,11 @@ class Moves:
     feed: Reals
     line: Indices
     stops: Indices
+    tool: Indices
 
     @classmethod
     def of(cls, moves: Sequence[Move]) -> "Moves":
-        kinds = (complex, complex, float, float, float, float, int, int)
+        kinds = (complex, complex, float, float, float, float, int, int, int)
         columns = zip(*moves, strict=True) if moves else [()] * len(kinds)
         arrays: list[Any] = [np.array(c, kind) for c, kind in zip(columns, kinds, strict=True)]
         return cls(*arrays)
@@ -57,6 +79,11 @@ class Moves:
 
     def __getitem__(self, which: Any) -> "Moves":
         return Moves(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    def same_as(self, other: "Moves") -> bool:
+        """Whatever lines they are on."""
+        names = [column.name for column in fields(self) if column.name != "line"]
+        return all(np.array_equal(getattr(self, name), getattr(other, name)) for name in names)
 
     @property
     def rapid(self) -> np.ndarray:
@@ -110,6 +137,11 @@ class Moves:
             halved = near & (m.lengths > longest)
             if not halved.any():
                 break
+            if len(m) + halved.sum() > MAX_MOVES:
+                raise InputError(
+                    "too many long moves cross the cam to be simulated. Verify the finishing "
+                    "operation alone."
+                )
             index = np.repeat(np.arange(len(m)), 1 + halved)
             low = np.append(0, np.diff(index) == 0) / 2
             m = m[index].trimmed(low, low + np.where(halved[index], 0.5, 1))

@@ -13,9 +13,7 @@ from camcore.geometry.spans import Turn
 from camcore.part.part import Flank
 from camcore.toolpath.shapes import end_tangents, portion, shifted
 
-Role = Literal["lead", "rough", "finish", "spring", "tab"]
-SLACK = 10
-"""Programmed edges shorter than this many tolerances have no direction that a control can use."""
+Role = Literal["lead", "rough", "finish", "spring", "opening", "tab"]
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class Cut:
 
     path: Contour
     role: Role
-    feeds: Reals | float | None = None  # of the tool's centre, on each edge
+    feeds: Reals | float = 0.0  # of the tool's centre, on each edge; 0 for a wire
     z: float | None = None
     flank: int = 0
 
@@ -128,12 +126,17 @@ def compensated(
     leaving, arriving = end_tangents(paths[0])[0], end_tangents(paths[-1])[1]
     first = paths[0].start - 1j * side * radius * leaving
     last = paths[-1].end - 1j * side * radius * arriving
-    moved = [
-        replace(step, path=shifted(step.path, -side * radius, SLACK * tolerance))
-        if isinstance(step, Cut)
-        else step
-        for step in steps
-    ]
+    surface, kept = shifted(Contour.join(paths), -side * radius, tolerance)
+    moved: list[Step] = []
+    edges = 0
+    for step in steps:
+        if not isinstance(step, Cut):
+            moved.append(step)
+            continue
+        low, high = np.searchsorted(kept, [edges, edges + len(step.path)])
+        edges += len(step.path)
+        if high > low:
+            moved.append(replace(step, path=portion(surface, low, high)))
     return (
         Contour.of([first - 2 * radius * leaving, first]),
         moved,

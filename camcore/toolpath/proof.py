@@ -29,9 +29,7 @@ class Proof:
     openings: tuple[str, ...]  # the keys of the cutouts that are cut to size
 
 
-def prove(
-    part: Part, moves: Moves, tool: Tool, allowed: float, rpm: float | None, *, one_tool: bool = True
-) -> Proof:
+def prove(part: Part, moves: Moves, tool: Tool, allowed: float, rpm: float | None) -> Proof:
     """`allowed` is how far the tool may stray at the hub and in openings.
 
     Raises `DesignError` if nothing is cut beside the flanks, since there is nothing to measure.
@@ -42,7 +40,7 @@ def prove(
         own = clearance.inside(cutout, rest)
         within, rest = rest[own], rest[~own]
         beyond, line = clearance.overcut(part, cutout, within, tool.reach)
-        if beyond > allowed and one_tool:
+        if beyond > allowed:
             message = f"line {line}: the tool cuts {beyond:.3g} {part.units} beyond {cutout.key}."
             faults.append(Finding("gouge", "error", message))
         if clearance.stock_in(part, cutout, within[~within.rapid], tool.reach) <= allowed:
@@ -53,10 +51,16 @@ def prove(
     faults += clearance.collisions(part, rest, tool.reach, allowed)
     faults += () if tool.wire else clearance.blind_rapids(part, moves)
 
-    level, low = clearance.level(part), rest.below(-clearance.level(part))
+    level = clearance.level(part)
+    if not len(fed := rest[~rest.rapid & (rest.lengths > 0)]):
+        raise refusal("uncut", "the program cuts nothing beside the cam.")
+    if not len(fed.below(-level)):  # measure its lowest cuts all the same, as if they were deep
+        message = "the program never cuts below Z0, which must be the top face."
+        faults.append(Finding("uncut", "error", message))
+        sink = np.minimum(fed.z_start, fed.z_end).min() + working_depth(part)
+        rest = replace(rest, z_start=rest.z_start - sink, z_end=rest.z_end - sink)
+    low = rest.below(-level)
     cuts = low[~low.rapid & (low.lengths > 0)]
-    if not len(cuts):
-        raise refusal("uncut", "the program cuts nothing beside the cam. Is Z0 the top face?")
     bottom = max(-working_depth(part), float(np.minimum(cuts.z_start, cuts.z_end).min()))
     if bottom > level - working_depth(part):
         message = f"the deepest cut is at Z{bottom:g}, short of Z{-working_depth(part):g}. Z0 must "
@@ -102,7 +106,9 @@ class _Measured:
     excursions: list[Finding]
 
 
-def _flank(part: Part, flank: Flank, tool: Tool, low: Moves, deep: Moves, upper: Moves) -> _Measured:
+def _flank(
+    part: Part, flank: Flank, tool: Tool, low: Moves, deep: Moves, upper: Moves
+) -> _Measured:
     """Metal is left by the cuts at full depth, but any move below the top face can gouge."""
     target, half = flank.band.middle, flank.band.zone.half_width
     finishing = Swept.of(target, deep, tool.reach)

@@ -28,7 +28,10 @@ def rough_slot(cutter: Cutter, start: float) -> None:
 
 def rough_blank(cutter: Cutter, start: float, diameter: float) -> None:
     """Laps that close in on the cam, each only where it meets the blank, entered from the side."""
-    last, outside = cutter.radius + cutter.mill.finish_allowance, diameter / 2 + _CLEAR * cutter.radius
+    last, outside = (
+        cutter.radius + cutter.mill.finish_allowance,
+        diameter / 2 + _CLEAR * cutter.radius,
+    )
     rim = diameter / 2 * heading(np.linspace(0, 2 * np.pi, _SAMPLES))
     stock = float(cutter.part.flanks[0].band.middle.foot(rim).distance.max())
     distances = cutter.spaced(stock + cutter.radius, last)[1:-1]
@@ -85,7 +88,7 @@ def _lap(cutter: Cutter, flank: int, distance: float, start: float, tolerance: f
 
 
 def _within(lap: Contour, radius: float) -> Iterator[Contour]:
-    """The stretches of a closed lap inside a circle, each from just outside it; or the lap itself."""
+    """The stretches of a lap inside a circle, each from just outside it; or the lap itself."""
     lengths = np.linspace(0, length_of(lap), _SAMPLES + 1)
     inside = np.abs(lap.at(places_at(lap, lengths[:-1]))) < radius
     if inside.all():

@@ -1,7 +1,7 @@
 """The `[mill]` and `[edm]` tables."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -14,6 +14,7 @@ MAX_BLOCKS = 200_000
 
 
 class Process(Settings):
+    process: ClassVar[str]
     post: str
     path_tolerance: Positive | None = None
     compensation: Named[Literal["computer", "control"]] = "computer"
@@ -30,6 +31,7 @@ class Process(Settings):
 class Mill(Process):
     """Milling with a flat end mill. Feeds are in units per minute."""
 
+    process: ClassVar[str] = "mill"
     post: str = "linuxcnc"
     tool_diameter: Positive
     step_down: Positive
@@ -83,6 +85,7 @@ class Mill(Process):
 class Edm(Process):
     """Wire EDM. Each of `offsets` runs from the wire's centre to the finished surface."""
 
+    process: ClassVar[str] = "edm"
     post: str = "iso"
     wire_diameter: Positive
     offsets: Annotated[tuple[Positive, ...], Field(min_length=1, max_length=MAX_SKIMS)] | None = (

@@ -5,17 +5,24 @@ import math
 
 import numpy as np
 
-from camcore.geometry.arrays import NOISE, Reals, dot, heading
+from camcore.geometry.arrays import NOISE, Indices, Reals, dot, heading
 from camcore.geometry.contour import Contour
+from camcore.geometry.curve import Curve
 from camcore.part.part import Cutout
 
 _SIXTH = np.pi / 3  # rings go in sixths, which rounding cannot push past a quarter circle
 _KEYWAY_ROOM = 1.02  # a tool needs this much more than its own size to pass round a keyway
 _SAMPLES = 4000
+_SHORT = 8  # an edge is short if its length squared is under this many offsets times tolerances
 
 
 def length_of(path: Contour) -> float:
     return float(path.lengths.sum())
+
+
+def perimeter(curve: Curve) -> float:
+    """Near enough to judge a tab by."""
+    return float(np.abs(np.diff(curve.at(np.concatenate(curve.turn.grid())).point)).sum())
 
 
 def places_at(path: Contour, lengths: Reals) -> Reals:
@@ -50,20 +57,38 @@ def between(path: Contour, start: float, end: float) -> Contour:
     return portion(path, *places_at(path, np.array([start, end])))
 
 
-def shifted(path: Contour, distance: float, shortest: float) -> Contour:
-    """The contour moved to its left. Corners are mitred; edges that shrink to nothing go."""
+def shifted(path: Contour, distance: float, tolerance: float) -> tuple[Contour, Indices]:
+    """The contour moved to its left with mitred corners, and which of its edges are kept.
+
+    Once rounded, a short edge has no direction that a control could offset it by. So it joins the
+    edge before it, where that costs little of the tolerance; and one that shrinks to nothing goes.
+    """
     along = np.angle(path.chords)
     leaving, arriving = heading(along - path.sweeps / 2), heading(along + path.sweeps / 2)
     before, after = np.append(leaving[0], arriving), np.append(leaving, arriving[-1])
     points = path.points + 1j * distance * (before + after) / (1 + dot(before, after))
-    kept = np.flatnonzero(dot(np.diff(points), heading(along)) > shortest)
-    if not len(kept):
-        return Contour(points[[0, -1]], np.zeros(1))
-    return Contour(np.concatenate([points[:1], points[kept[1:]], points[-1:]]), path.sweeps[kept])
+    lengths = dot(np.diff(points), heading(along)) / np.sinc(path.sweeps / (2 * np.pi))
+    short = math.sqrt(_SHORT * abs(distance) * tolerance)
+    kept: list[int] = []
+    sweeps: list[float] = []
+    bend = 0.0
+    for edge, (length, sweep) in enumerate(
+        zip(lengths.tolist(), path.sweeps.tolist(), strict=True)
+    ):
+        strays = abs(sweep - bend * length) * length / 2
+        if kept and (length < tolerance / 2 or (length < short and strays < tolerance / 20)):
+            sweeps[-1] += bend * length
+        elif length >= tolerance / 2:
+            kept.append(edge)
+            sweeps.append(sweep)
+            bend = sweep / length
+    kept, sweeps = kept or [0], sweeps or [0.0]
+    ends = np.concatenate([points[:1], points[kept[1:]], points[-1:]])
+    return Contour(ends, np.array(sweeps)), np.array(kept)
 
 
 def lead_in(lap: Contour, side: int, run: float, aside: float) -> Contour:
-    """An arc onto a closed lap, from `run` before its start and `aside` to its left (+1) or right."""
+    """An arc onto a lap, from `run` before its start and `aside` to its left (+1) or right."""
     place = places_at(lap, np.array([length_of(lap) - run]))
     start = complex((lap.at(place) + 1j * side * aside * lap.tangent(place))[0])
     sweep = 2 * cmath.phase(end_tangents(lap)[0] / (lap.start - start))

@@ -29,13 +29,16 @@ class Surface:
 
     @cached_property
     def figures(self) -> dict[str, Extent]:
-        """Of `deviation`, `follower_error`, and `in_zone`: the deviation in the zone's direction."""
+        """Of `deviation`, `follower_error`, and `in_zone`: deviation in the zone's direction."""
         return extents(self._errors, self._grid(), self.flank.surface.turn.angle)
 
     @cached_property
     def tabs(self) -> tuple[Tab, ...]:
         angle = self.flank.surface.turn.angle
-        found = [Tab(*angle(np.array(gap)).tolist(), self._height(gap)) for gap in self._gaps]
+        found = []
+        for gap in self._gaps:
+            start, end = angle(np.array(gap)).tolist()
+            found.append(Tab(start, end, self._height(gap)))
         return tuple(sorted(found, key=lambda tab: tab.start))
 
     @cached_property
@@ -94,7 +97,9 @@ class Surface:
         slack, longest = usual + 2 * zone.half_width + tool.reach / 100, _MILL_TAB * tool.tab_length
         cuts = deep.following(slack)
         if tool.wire:
-            cuts &= deep.moves.stops < deep.moves.stops[deep.following(tool.offsets[0])].max(initial=0)
+            cuts &= deep.moves.stops < deep.moves.stops[deep.following(tool.offsets[0])].max(
+                initial=0
+            )
             longest = _WIRE_TAB * tool.tab_length + _WIRE_LEADS * tool.offsets[0]
         path, sizes = deep.target.offset(tool.reach), {}
         for gap in deep.gaps(cuts):

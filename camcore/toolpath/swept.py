@@ -16,6 +16,7 @@ MAX_OVERLAPS = 10_000_000  # pairs of a point on the profile and a move that pas
 _PIECES = 12  # moves near the cam are cut down to this share of its radius
 _FEW = 4000  # so many moves get 9 samples each; more are short, and get 3
 _PARALLEL = 0.02  # the slope, against the surface, above which a move is a lead
+_BATCH = 50_000  # points whose feet are found at a time
 _SUSPECTS = 6  # moves searched for the deepest point
 
 
@@ -83,8 +84,12 @@ class Swept:
     @cached_property
     def _feet(self) -> Foot:
         """A row for each move."""
-        foot, shape = self.target.foot(self._points.ravel()), self._points.shape
-        return Foot(foot.station.reshape(shape), foot.distance.reshape(shape))
+        points, shape = self._points.ravel(), self._points.shape
+        feet = [
+            self.target.foot(some) for some in np.array_split(points, len(points) // _BATCH + 1)
+        ]
+        stations, distances = zip(*((foot.station, foot.distance) for foot in feet), strict=True)
+        return Foot(np.hstack(stations).reshape(shape), np.hstack(distances).reshape(shape))
 
     @cached_property
     def _spans(self) -> tuple[Reals, Reals]:

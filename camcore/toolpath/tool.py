@@ -22,7 +22,8 @@ class Tool:
     @classmethod
     def of(cls, part: Part, settings: Mill | Edm) -> "Tool":
         if isinstance(settings, Edm):
-            passes, tab = settings.passes, settings.tab or from_mm(WIRE_TAB_MM, part.units)
+            usual = min(from_mm(WIRE_TAB_MM, part.units), part.flanks[0].surface.radius.min / 2)
+            passes, tab = settings.passes, settings.tab or usual
             return cls(True, passes, 1, tab, passes[0] - passes[-1])
         return cls(
             False,
@@ -31,10 +32,6 @@ class Tool:
             (settings.tab_width or from_mm(MILL_TAB_MM, part.units)) + settings.tool_diameter,
             settings.tab_height or _MILL_TAB_SHARE * part.cam.thickness,
         )
-
-    @property
-    def process(self) -> str:
-        return "edm" if self.wire else "mill"
 
     @property
     def reach(self) -> float:

@@ -9,7 +9,7 @@ from camcore.errors import Finding, InputError
 from camcore.geometry.contour import Contour
 from camcore.geometry.curve import Curve
 from camcore.geometry.fit import fit_arcs, fit_clear
-from camcore.part.part import Cutout, Flank, Part
+from camcore.part.part import Cutout, Part
 from camcore.toolpath.path import (
     Compensation,
     Cut,
@@ -28,9 +28,16 @@ from camcore.toolpath.path import (
     starting_stations,
 )
 from camcore.toolpath.settings import Edm
-from camcore.toolpath.shapes import between, enters_keyway, length_of, quarter_leads, ring
+from camcore.toolpath.shapes import (
+    between,
+    enters_keyway,
+    length_of,
+    perimeter,
+    quarter_leads,
+    ring,
+)
 from camcore.toolpath.tool import Tool
-from camcore.units import from_mm
+from camcore.units import from_mm, round_down
 
 LEAD_MM = 3.0  # from the start hole to the rough cut
 LEAD_OFFSETS = 3  # first offsets: how far the leads of a compensated pass reach into the tab
@@ -38,6 +45,7 @@ _LEAST_HOLE = {"computer": 1.5, "control": 6.0}  # first offsets in the radius o
 _LONGEST_TAB = 1 / 4  # of the cam's perimeter
 _SLUG_TAB = 1 / 8  # of an opening's perimeter, at most
 _TAB_SAMPLES = 4001
+_TRIED = 32  # points at which the way past the tab is tried
 
 
 @dataclass
@@ -77,14 +85,44 @@ class _Wire:
         self.here = off.end
 
 
+def check_wire_settings(part: Part, edm: Edm) -> None:
+    """Raise `InputError` for what can be refused before any path is fitted."""
+    tab, length = Tool.of(part, edm).tab_length, perimeter(part.flanks[0].band.middle)
+    if edm.tab and tab > _LONGEST_TAB * length:
+        raise InputError(
+            f"edm.tab: {tab:g} is too long for a cam {length:.4g} round. Keep it under "
+            f"{round_down(_LONGEST_TAB * length):g}."
+        )
+    if _tab_length(part, edm) > 2 * _LONGEST_TAB * length:
+        raise InputError(
+            f"edm.compensation: a cam {length:.4g} round has no room for the leads of an offset of "
+            f'{edm.passes[0]:g}. Use "computer".'
+        )
+
+
+def first_hole(part: Part, edm: Edm) -> complex:
+    """Where the program starts."""
+    openings = _openings(part, edm)
+    return openings[0].centre if openings else _entry(part, edm)[2]
+
+
+def _openings(part: Part, edm: Edm) -> list[Cutout]:
+    least = _LEAST_HOLE[edm.compensation] * edm.passes[0]
+    return [cutout for cutout in part.cutouts if cutout.diameter / 2 >= least]
+
+
+def _tab_length(part: Part, edm: Edm) -> float:
+    """Of what skims leave out: the tab itself, and under compensation the leads at its ends."""
+    leads = 2 * LEAD_OFFSETS * edm.passes[0] if edm.compensation == "control" else 0.0
+    return Tool.of(part, edm).tab_length + leads
+
+
 def wire_path(part: Part, edm: Edm, tolerance: float) -> Toolpath:
     """Each pass is fitted within `tolerance`."""
-    wire, tab = _Wire(edm, tolerance), Tool.of(part, edm).tab_length
-    least = _LEAST_HOLE[edm.compensation] * edm.passes[0]
-    openings = [cutout for cutout in part.cutouts if cutout.diameter / 2 >= least]
+    wire, openings = _Wire(edm, tolerance), _openings(part, edm)
     for cutout in openings:
-        _opening(wire, cutout, tab)
-    _profile(wire, part.flanks[0], tab, from_mm(LEAD_MM, part.units))
+        _opening(wire, cutout, Tool.of(part, edm).tab_length)
+    _profile(wire, part)
 
     keys = tuple(cutout.key for cutout in openings)
     findings = tuple(_omissions(part, edm, keys))
@@ -92,10 +130,6 @@ def wire_path(part: Part, edm: Edm, tolerance: float) -> Toolpath:
     if edm.compensation == "control":
         offsets = ", ".join(f"{n} = {offset:g}" for n, offset in enumerate(edm.passes, 1))
         remarks.append(f"The control compensates. Offset registers: {offsets}")
-    remarks += [
-        f"Start hole {number}: X{at.real:z.4f} Y{at.imag:z.4f}, for {title}"
-        for number, (at, title) in enumerate(zip(wire.holes, [*keys, "the profile"], strict=True), 1)
-    ]
     remarks += remarks_of(findings)
     return Toolpath(tuple(wire.steps), tuple(remarks), findings, keys, tuple(wire.holes))
 
@@ -108,23 +142,21 @@ def _opening(wire: _Wire, cutout: Cutout, tab: float) -> None:
     stop = length - min(tab, _SLUG_TAB * length)
     wire.thread(cutout.centre, f"Opening: {cutout.key}, diameter {cutout.diameter:g}")
     rough: list[Step] = [
-        Cut(between(rings[0], 0, stop), "rough"),
+        Cut(between(rings[0], 0, stop), "opening"),
         Pause("Secure the slug: the next cut frees it"),
-        Cut(between(rings[0], stop, length), "rough"),
+        Cut(between(rings[0], stop, length), "opening"),
     ]
     wire.cut("Rough cut", 0, 1, rough)
     wire.steps.append(Pause("Take out the slug"))
     for index, lap in enumerate(rings[1:], 1):
         path, side = (lap.reversed(), -1) if index % 2 else (lap, 1)
-        wire.cut(f"Skim {index}", index, side, [Cut(path, "rough")])
+        wire.cut(f"Skim {index}", index, side, [Cut(path, "opening")])
     wire.move(cutout.centre)
 
 
-def _profile(wire: _Wire, flank: Flank, tab: float, lead: float) -> None:
-    target, offsets = flank.band.middle, wire.edm.passes
-    if wire.edm.compensation == "control":
-        tab += 2 * LEAD_OFFSETS * offsets[0]
-    before, after, start = _entry(flank, tab, offsets[0], lead)
+def _profile(wire: _Wire, part: Part) -> None:
+    target, offsets = part.flanks[0].band.middle, wire.edm.passes
+    before, after, start = _entry(part, wire.edm)
     wire.thread(start, "The profile")
     for index, offset in enumerate(offsets):
         lap = _open_lap(target, offset, wire.tolerance, after, before + target.turn.period)
@@ -150,17 +182,22 @@ def _open_lap(target: Curve, offset: float, tolerance: float, start: float, end:
     whole = Contour(lap.points[: edges + 1], lap.sweeps[:edges], lap.stations[: edges + 1])
     if end - lap.stations[edges] < 1e-6:
         return whole
-    return Contour.join([whole, fit_arcs(target.offset(offset), tolerance, lap.stations[edges], end)])
+    return Contour.join(
+        [whole, fit_arcs(target.offset(offset), tolerance, lap.stations[edges], end)]
+    )
 
 
-def _entry(flank: Flank, tab: float, offset: float, lead: float) -> tuple[float, float, complex]:
+def _entry(part: Part, edm: Edm) -> tuple[float, float, complex]:
     """The stations at the ends of the tab, and a start hole with a clear way to the second."""
+    flank, offset, lead = part.flanks[0], edm.passes[0], from_mm(LEAD_MM, part.units)
     target = flank.band.middle
     for middle in starting_stations(flank):
-        before, after = _tab_ends(target, middle, tab)
-        f = target.at(np.array([after]))
-        way = f.point + f.normal * np.linspace(offset, offset + lead, 16)
-        if np.all(target.foot(way).distance > 0.99 * np.abs(way - f.point)):
+        before, after = _tab_ends(target, middle, _tab_length(part, edm))
+        f = target.at(np.linspace(before, after, _TRIED))
+        distances = np.append(np.full(_TRIED, offset), np.linspace(offset, offset + lead, _TRIED))
+        ends = np.minimum(np.arange(2 * _TRIED), _TRIED - 1)  # along the tab, then out from its end
+        way = f.point[ends] + f.normal[ends] * distances
+        if np.all(target.foot(way).distance > 0.999 * distances):
             break
     return before, after, complex(way[-1])
 
@@ -169,11 +206,6 @@ def _tab_ends(curve: Curve, middle: float, length: float) -> tuple[float, float]
     """The stations half of `length` along the curve to either side of `middle`."""
     stations = middle + curve.turn.period * np.linspace(-0.5, 0.5, _TAB_SAMPLES)
     along = np.append(0, np.cumsum(np.abs(np.diff(curve.at(stations).point))))
-    if length > _LONGEST_TAB * along[-1]:
-        raise InputError(
-            f"edm.tab: {length:g} is too long for a cam {along[-1]:.4g} round. Keep it under "
-            f"{_LONGEST_TAB * along[-1]:.3g}."
-        )
     ends = np.interp(along[_TAB_SAMPLES // 2] + np.array([-0.5, 0.5]) * length, along, stations)
     return float(ends[0]), float(ends[1])
 

@@ -22,6 +22,7 @@ def assert_milled(cam):
     side, made = camcore.analyse(cam).model.flanks[0], posted(cam)
     radius, allowed = cam.mill.tool_diameter / 2, made.summary.path_tolerance + 0.0001
     moves = [move for move in interpret(made.text) if min(move.z, move.z_start) < 0]
+    moves = [move for move in moves if abs(move.end) > side.surface.radius.min]  # not in openings
     outline = exact_outline(side, side.band.zone.middle)
     assert (
         distances(np.concatenate([m.points(9) for m in moves]), outline).min() >= radius - allowed
@@ -88,7 +89,7 @@ def test_the_wire_roughs_skims_stops_and_cuts_off():
 
 
 def test_a_program_outside_its_tolerance_is_refused(monkeypatch):
-    monkeypatch.setattr(program, "_ROUNDING_STEPS", -50)
+    monkeypatch.setattr(program, "_ROUNDING_STEPS", -5000)
     with pytest.raises(camcore.DesignError, match="outside path_tolerance"):
         posted(design(mill=MILL))
 

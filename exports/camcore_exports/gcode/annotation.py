@@ -1,37 +1,58 @@
 """What a program says about itself: the tolerance zone, and the error the follower will see."""
 
+from collections.abc import Iterator
+
 from camcore import __version__
 from camcore.model import Model
-from camcore.part.part import Flank
-from camcore.toolpath.measure import ToolpathSummary
+from camcore.part.part import Part
+from camcore.toolpath.measure import Measurement
 from camcore.toolpath.path import Toolpath
+from camcore_exports.gcode.rounding import Grid
 
 
-def header(model: Model, toolpath: Toolpath, proof: ToolpathSummary) -> list[str]:
-    design, flank = model.design, toolpath.flank
-    zone, units, moved = flank.band.zone, design.units, design.position_unit
-    worst, rss = flank.envelope.extents()
-    return [
-        f"Cam: {model.name_of(flank)}",
-        f"Written by camcore {__version__}. X0 Y0 is the cam's centre"
-        + (", Z0 its top face." if proof.process == "mill" else "."),
-        *toolpath.remarks,
-        f"Tolerance zone: {zone.lower:+z.5f} to {zone.upper:+z.5f} {units}, {flank.band.direction}",
-        f"Measured deviation from mid-zone: {proof.deviation.min:+z.5f} to "
-        f"{proof.deviation.max:+z.5f} {units}",
-        f"Follower error as cut: {proof.follower_error.min:+z.5f} to "
-        f"{proof.follower_error.max:+z.5f} {moved}",
-        f"Follower error, worst case: ±{worst.max:.5f} {moved} at {worst.max_at:.1f}°",
-        f"Follower error, RSS: ±{rss.max:.5f} {moved} at {rss.max_at:.1f}°",
-    ]
+def setting_up(model: Model, part: Part, toolpath: Toolpath, grid: Grid) -> Iterator[str]:
+    yield f"Cam: {model.name_of(part)}"
+    top = ", Z0 its top face" if grid.post.process == "mill" else ""
+    yield f"Written by camcore {__version__}, in {part.units}. X0 Y0 is the cam's centre{top}."
+    yield from (f"Post: {note}" for note in grid.post.notes)
+    titles, places = (*toolpath.openings, "the profile"), grid.post.places(part.units)
+    for number, hole in enumerate(toolpath.start_holes, 1):
+        at = grid.snap(hole) * grid.step
+        where = f"X{at.real:z.{places}f} Y{at.imag:z.{places}f} {part.units}"
+        yield f"Start hole {number}: {where}, for {titles[number - 1]}"
+    yield from toolpath.remarks
 
 
-def segment_notes(model: Model, flank: Flank) -> list[str]:
-    notes = []
-    for index, stroke in enumerate(model.motion.strokes):
-        worst, rss = flank.envelope.extents(index)
-        notes.append(
-            f"Segment {index + 1}: {stroke.start:g}-{stroke.end:g}° {stroke.law}, worst case "
-            f"{worst.max:.5f} RSS {rss.max:.5f} {model.design.position_unit}"
-        )
+def figures(model: Model, part: Part, cut: Measurement) -> Iterator[str]:
+    units, moved = part.units, model.design.position_unit
+    for flank in part.flanks:
+        zone, (worst, rss) = flank.band.zone, flank.envelope.extents()
+        if len(part.flanks) > 1:
+            yield f"On {flank.title}:"
+        limits = f"{zone.lower:+z.5f} to {zone.upper:+z.5f}"
+        yield f"Tolerance zone: {limits} {units}, {flank.band.direction}"
+        yield f"Follower error, worst case: ±{worst.max:.5f} {moved} at {worst.max_at:.1f}°"
+        yield f"Follower error, RSS: ±{rss.max:.5f} {moved} at {rss.max_at:.1f}°"
+    off, error = cut.deviation, cut.follower_error
+    yield f"Measured deviation from mid-zone: {off.min:+z.5f} to {off.max:+z.5f} {units}"
+    yield f"Least margin to the zone's limits: {cut.margin:z.5f} {units}"
+    yield f"Follower error as cut: {error.min:+z.5f} to {error.max:+z.5f} {moved}"
+    ripple = f"Acceleration ripple as cut: {cut.ripple.peak:.3f} {moved}/rad²"
+    if cut.ripple_at_speed is not None:
+        ripple += f", {cut.ripple_at_speed:.1f} {moved}/s² at {model.design.speed:g} rpm"
+    yield ripple
+    time = "" if cut.minutes is None else f". Estimated time: {cut.minutes:.1f} min"
+    yield f"Length of cut: {cut.cut_length:.1f} {units}{time}"
+
+
+def segment_notes(model: Model, part: Part) -> dict[tuple[int, int], str]:
+    """By flank and segment."""
+    notes = {}
+    for number, flank in enumerate(part.flanks):
+        for index, stroke in enumerate(model.motion.strokes):
+            worst, rss = flank.envelope.extents(index)
+            notes[number, index] = (
+                f"Segment {index + 1}: {stroke.start:g}-{stroke.end:g}° {stroke.law}, worst case "
+                f"{worst.max:.5f} RSS {rss.max:.5f} {model.design.position_unit}"
+            )
     return notes

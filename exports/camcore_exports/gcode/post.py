@@ -1,37 +1,167 @@
 """A post: one control's dialect, as data."""
 
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
 
 from camcore.errors import InputError, blame
 from camcore.files.text import read_toml
-from camcore.settings import Settings, suggest
-from camcore.units import Units
+from camcore.settings import Named, Positive, Settings, Whole, canonical, problem, suggest
+from camcore.units import Units, from_mm
 
 SHIPPED = Path(__file__).parent / "posts"
+FORMAT = 1
+MICROMETRE_MM = 0.001  # what 3B counts in
+
+_FIELD = re.compile(r"\{(\w+)(?::(\d))?\}")
+_FIELDS = {
+    "mill": ("tool", "spindle_rpm", "work_offset", "safe_z", "coolant_on", "coolant_off"),
+    "edm": ("x", "y", "pass", "offset", "technology"),
+}
+_COMMON_FIELDS = ("units", "tolerance", "number")
+_TEMPLATES = ("prologue", "start", "pause", "thread", "unthread", "each_pass", "end")
+
+Words = Annotated[str, Field(pattern=r"^[ -~]*$", max_length=200)]  # one line of plain ASCII
+Lines = Annotated[tuple[Words, ...], Field(max_length=100)]
+Places = Annotated[Whole, Field(ge=2, le=6)]
+
+
+class Decimals(Settings):
+    mm: Places = 4
+    inch: Places = 5
+
+
+class UnitWords(Settings):
+    mm: Words = "G21"
+    inch: Words = "G20"
+
+
+class Coolant(Settings):
+    flood: Words = "M8"
+    mist: Words = "M7"
+    off: Words = "M9"
 
 
 class Post(Settings):
-    format: Literal[1]
-    process: Literal["mill", "edm"]
-    extension: str = "nc"
-    decimals: dict[Units, int]
-    start: tuple[str, ...]
-    end: tuple[str, ...]
+    """docs/posts.md describes each key."""
+
+    format: int
+    process: Named[Literal["mill", "edm"]]
+    description: str = ""
+    checked: str = ""
+    language: Named[Literal["iso", "3b"]] = "iso"
+    extension: Annotated[str, Field(pattern=r"^[A-Za-z0-9]{1,8}$")] = "nc"
+    decimals: Decimals = Field(default_factory=Decimals)
+    units: UnitWords = Field(default_factory=UnitWords)
+    coordinates: Named[Literal["absolute", "incremental"]] = "absolute"
+    centres: Named[Literal["incremental", "absolute"]] = "incremental"
+    arcs: bool = True
+    max_radius: Positive = 10_000.0  # mm; beyond it, single-precision controls lose micrometres
+    two_digit_codes: bool = False
+    block_numbers: Annotated[Whole, Field(ge=0, le=1000)] = 0
+    line_end: Named[Literal["lf", "crlf"]] = "lf"
+    comments: Named[Literal["parentheses", "semicolon", "none"]] = "parentheses"
+    comment_case: Named[Literal["mixed", "upper", "lower"]] = "mixed"
+    comment_omits: Words = ""
+    compensation: Words | None = None
+    coolant: Coolant = Field(default_factory=Coolant)
+    notes: Lines = ()
+    harmless: Lines = ()
+    technology: Lines = ()
+    prologue: Lines = ()
+    start: Lines = ()
+    pause: Lines = ("M00",)
+    thread: Lines = ()
+    unthread: Lines = ()
+    each_pass: Lines = ()
+    end: Lines
+
+    def places(self, units: Units) -> int:
+        return self.decimals.mm if units == "mm" else self.decimals.inch
 
     def step(self, units: Units) -> float:
         """One unit of the last printed decimal."""
-        return 10.0 ** -self.decimals[units]
+        return (
+            from_mm(MICROMETRE_MM, units) if self.language == "3b" else 10.0 ** -self.places(units)
+        )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_format(cls, values: Any) -> Any:
+        stated = values.get("format", FORMAT) if isinstance(values, dict) else FORMAT
+        if str(stated).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
+            raise problem("format", f"this camcore reads posts of format {FORMAT}, not {stated!r}.")
+        return values
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        known = (*_COMMON_FIELDS, *_FIELDS[self.process])
+        for key in _TEMPLATES:
+            _check_fields(key, getattr(self, key), known)
+        if self.compensation is not None:
+            _check_fields("compensation", [self.compensation], (*known, "side"))
+            if "{side}" not in self.compensation:
+                raise problem("compensation", 'this needs {side}, for G41 or G42: "{side} D1".')
+        if self.language == "3b" and (self.process == "mill" or self.compensation):
+            raise problem("language", "3B is for a wire's centre: no mill, and no compensation.")
+        if bool(self.thread) != bool(self.unthread):
+            raise problem("thread", "give both thread and unthread, or neither.")
+        stop = r"^D$" if self.language == "3b" else r"M0?0(?!\d)"
+        if not any(re.search(stop, line.upper()) for line in self.pause):
+            raise problem("pause", "these blocks do not stop the machine. Add M00, or D in 3B.")
+        if not all(word.strip() for word in self.harmless):
+            raise problem("harmless", "an empty word would hide every block. Remove it.")
+        return self
+
+
+def _check_fields(key: str, lines: Iterable[str], known: tuple[str, ...]) -> None:
+    for line in lines:
+        for name, _ in _FIELD.findall(line):
+            if name not in known:
+                raise problem(key, f"{name!r} is not a field. {suggest(name, known)}")
+        if re.search("[{}]", _FIELD.sub("", line)):
+            raise problem(key, f"{line!r} has a brace that encloses no field's name.")
+
+
+def filled(lines: Iterable[str], fields: Mapping[str, str]) -> list[str]:
+    """Templates with their fields put in; `{number:4}` pads with zeros. Empty lines go."""
+    texts = (_FIELD.sub(lambda m: fields[m[1]].zfill(int(m[2] or 0)), line) for line in lines)
+    return [" ".join(text.split()) for text in texts if text.strip()]
+
+
+def posts() -> dict[str, Post]:
+    """The posts that come with camcore, by name: the mills, and then the wires."""
+    found = {name: _read(path) for name, path in _shipped().items()}
+    return dict(sorted(found.items(), key=lambda item: item[1].process != "mill"))
+
+
+def post_text(name: str) -> str:
+    """The file of a post that comes with camcore, to copy and edit."""
+    files = _shipped()
+    if canonical(name) not in files:
+        raise InputError(f"{name!r} is not a post. {suggest(name, files)}")
+    return files[canonical(name)].read_text(encoding="utf-8")
 
 
 def load_post(name: str, process: str) -> Post:
-    posts = {}
-    for path in sorted(SHIPPED.glob("*.toml")):
-        with blame(path):
-            posts[path.stem] = Post.read(read_toml(path))
-    known = [key for key, post in posts.items() if post.process == process]
-    if name not in known:
-        raise InputError(
-            f"{process}.post: {name!r} is not a {process} post. {suggest(name, known)}"
-        )
-    return posts[name]
+    """By name, or from a file if `name` ends in `.toml`."""
+    path = Path(name) if name.lower().endswith(".toml") else _shipped().get(name)
+    if path and (post := _read(path)).process == process:
+        return post
+    known = [key for key, post in posts().items() if post.process == process]
+    raise InputError(
+        f"{process}.post: {name!r} is not a post for [{process}]. {suggest(name, known)} A post of "
+        "your own is a path that ends in .toml."
+    )
+
+
+def _shipped() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(SHIPPED.glob("*.toml"))}
+
+
+def _read(path: Path) -> Post:
+    with blame(path):
+        return Post.read(read_toml(path))

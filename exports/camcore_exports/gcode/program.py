@@ -1,29 +1,43 @@
 """From a part to a proven program: plan, print, read back, measure, annotate."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
-from camcore.errors import Finding, InputError, refusal
+import numpy as np
+
+from camcore.errors import DesignError, Finding, InputError, refusal
 from camcore.geometry.arrays import NOISE
 from camcore.geometry.contour import Contour
 from camcore.model import Model
 from camcore.part.part import Part
 from camcore.toolpath.measure import Lap, ToolpathSummary
-from camcore.toolpath.mill import mill_path
+from camcore.toolpath.mill import check_mill_settings, mill_path
+from camcore.toolpath.moves import Moves
+from camcore.toolpath.path import Toolpath, remarks_of
+from camcore.toolpath.proof import Proof, prove, tab_warnings
 from camcore.toolpath.settings import Edm, Mill
-from camcore.toolpath.wire import wire_path
-from camcore.units import fixed, from_mm
-from camcore_exports.gcode.annotation import header, segment_notes
-from camcore_exports.gcode.post import Post, load_post
-from camcore_exports.gcode.reader import Travel, read_moves
-from camcore_exports.gcode.writer import Writer
+from camcore.toolpath.tool import Tool, working_depth
+from camcore.toolpath.wire import check_wire_settings, wire_path
+from camcore.units import fixed, from_mm, round_up
+from camcore_exports.gcode import annotation
+from camcore_exports.gcode.comments import comment_lines
+from camcore_exports.gcode.post import Post, filled, load_post
+from camcore_exports.gcode.reader import Setup, read_program
+from camcore_exports.gcode.rounding import Grid
+from camcore_exports.gcode.writer import FEED_DECIMALS, Block, Writer, assemble
 
 DEFAULT_TOLERANCE_MM = 0.002
 FLOOR_STEPS = 2
 _ROUNDING_STEPS = 1.25  # of the tolerance, kept back for printing
+_CHORD_SHARE = 0.75  # of the rest, for the chords of a post without arcs
+_TRIES = (1.0, 0.5, 0.2)  # shares of the rest to fit with, should rounding have been unlucky
 
 
 @dataclass(frozen=True)
 class Program:
+    """A machine program, with what its text was measured to cut."""
+
     text: str
     summary: ToolpathSummary
     findings: tuple[Finding, ...]
@@ -31,62 +45,203 @@ class Program:
 
 
 def post_and_tolerance(part: Part, settings: Mill | Edm) -> tuple[Post, float]:
-    """The post, and the `path_tolerance` in force. Raises `InputError` if either is unusable."""
-    process = "mill" if isinstance(settings, Mill) else "edm"
+    """The post, and the `path_tolerance` in force. Raises `InputError` for unusable settings."""
+    process, units = settings.process, part.units
     post = load_post(settings.post, process)
-    floor, stated = FLOOR_STEPS * post.step(part.units), settings.path_tolerance
+    floor, stated = FLOOR_STEPS * post.step(units), settings.path_tolerance
     if stated and stated < floor * (1 - NOISE):
         raise InputError(
             f"{process}.path_tolerance: {stated:g} is finer than this post can print. Use at least "
-            f"{fixed(floor, post.decimals[part.units])}."
+            f"{fixed(round_up(floor, 2), post.places(units))}."
         )
+    if settings.compensation == "control" and post.compensation is None:
+        raise InputError(
+            f"{process}.compensation: the control of the post {settings.post!r} has no G41 and "
+            'G42. Use "computer".'
+        )
+    if isinstance(settings, Mill):
+        check_mill_settings(part, settings)
+        for key in ("feed", "plunge_feed"):
+            if (feed := getattr(settings, key)) and feed < (least := 10.0 ** -FEED_DECIMALS[units]):
+                raise InputError(f"mill.{key}: {feed:g} would print as F0. Give {least:g} or more.")
+    else:
+        check_wire_settings(part, settings)
+        if 0 < len(post.technology) < len(settings.passes):
+            raise InputError(
+                f"edm.offsets: the post has technology for only {len(post.technology)} of these "
+                f"{len(settings.passes)} passes. Add to its list."
+            )
     tenth = part.flanks[0].band.zone.half_width / 5
-    return post, stated or max(min(tenth, from_mm(DEFAULT_TOLERANCE_MM, part.units)), floor)
+    return post, stated or max(min(tenth, from_mm(DEFAULT_TOLERANCE_MM, units)), floor)
 
 
 def make_program(model: Model, part: Part, settings: Mill | Edm, stem: str) -> Program:
+    """Raises `DesignError` rather than give a program that fails its proof."""
     post, tolerance = post_and_tolerance(part, settings)
-    budget = tolerance - _ROUNDING_STEPS * post.step(part.units)
-    fields = {"tolerance": fixed(tolerance, post.decimals[part.units])}
-    if isinstance(settings, Mill):
-        toolpath = mill_path(part, settings, budget)
-        fields["spindle_rpm"] = f"{settings.spindle_rpm:.0f}"
-    else:
-        toolpath = wire_path(part, settings, budget)
-    writer = Writer(post, part.units, segment_notes(model, toolpath.flank))
-    blocks = writer.blocks(toolpath, fields)
+    for share in _TRIES[:-1]:
+        try:
+            return _attempt(model, part, settings, stem, post, tolerance, share)
+        except DesignError:
+            continue
+    return _attempt(model, part, settings, stem, post, tolerance, _TRIES[-1])
 
-    moves = read_moves("\n".join(block.text for block in blocks))
-    finish = [move for move in moves if blocks[move.line].role == "finish"]
-    lap = Lap(toolpath.flank, _contour(finish), toolpath.reach)
-    measured = lap.measure()
-    whole = _contour(moves).deviation(toolpath.flank.band.middle)
-    error, at = max(
-        (measured.deviation.peak, measured.deviation.peak_at),
-        (toolpath.reach - whole.min, whole.min_at),
+
+def _attempt(
+    model: Model,
+    part: Part,
+    settings: Mill | Edm,
+    stem: str,
+    post: Post,
+    tolerance: float,
+    share: float,
+) -> Program:
+    budget = share * (tolerance - _ROUNDING_STEPS * post.step(part.units))
+    grid = Grid(post, part.units, 0.0 if post.arcs else _CHORD_SHARE * budget)
+    if isinstance(settings, Mill):
+        toolpath = mill_path(part, settings, budget - grid.sag)
+    else:
+        toolpath = wire_path(part, settings, budget - grid.sag)
+    fields, tool = _fields(grid, settings, toolpath, tolerance), Tool.of(part, settings)
+    body = Writer(grid, dict(fields), annotation.segment_notes(model, part)).blocks(toolpath)
+    holes = [grid.snap(hole) * grid.step for hole in toolpath.start_holes]
+    setup = Setup(
+        part.units,
+        tool.wire,
+        tool.offsets,
+        working_depth(part),
+        start=holes[0] if holes and post.comments == "none" else None,
+        absolute_centres=post.centres == "absolute",
+        harmless=post.harmless,
     )
-    if not error <= tolerance:
-        raise refusal(
-            "read_back",
-            f"{post.process}: the program read back {error:.3g} {part.units} off the profile at "
-            f"{at:.1f}°, outside path_tolerance = {tolerance:g}, and was not written.",
-            at,
-        )
+
+    def printed(remarks: Iterable[str]) -> tuple[str, Moves, int]:
+        head = filled(post.prologue, fields)
+        head += [line for remark in remarks for line in comment_lines(remark, post)]
+        text = assemble(post, [*head, *(block.text for block in body)])
+        return text, _read_back(text, setup, settings), len(head)
+
+    remarks = list(annotation.setting_up(model, part, toolpath, grid))
+    _, drafted, _ = printed(remarks)
+    proof = prove(part, drafted, tool, tolerance, model.design.speed)
+    _require(proof, toolpath, settings, tolerance, part)
+    cut = proof.measurement
+    measured = (*tab_warnings(part, tool, cut.tabs), *_outside_zone(proof, settings, tolerance))
+    text, moves, head = printed(
+        [*remarks, *remarks_of(measured), *annotation.figures(model, part, cut)]
+    )
+    if not moves.same_as(drafted):
+        raise refusal("read_back", f"{settings.process}: the header changes what the program does.")
+
+    laps = tuple(_laps(part, moves, body, head, tool.reach))
     summary = ToolpathSummary(
-        measured.deviation,
-        measured.follower_error,
+        **vars(cut),
         file=f"{stem}-{post.process}.{post.extension}",
         process=post.process,
-        post=settings.post,
+        post=Path(settings.post).name,
         path_tolerance=tolerance,
-        contour_blocks=len(finish),
+        contour_blocks=max(sum(b.finishes == n for b in body) for n in range(len(laps))),
+        start_holes=tuple((round(z.real, 9) + 0.0, round(z.imag, 9) + 0.0) for z in holes),
     )
-    comments = [
-        block for line in header(model, toolpath, summary) for block in writer.comment(line)
+    return Program(text, summary, _labelled(part, (*toolpath.findings, *measured)), laps)
+
+
+def _fields(
+    grid: Grid, settings: Mill | Edm, toolpath: Toolpath, tolerance: float
+) -> dict[str, str]:
+    """What a post's templates may name."""
+    post, places = grid.post, grid.post.places(grid.units)
+    fields = {
+        "units": post.units.mm if grid.units == "mm" else post.units.inch,
+        "tolerance": fixed(tolerance, places),
+        "number": str(settings.program_number),
+    }
+    if isinstance(settings, Edm):
+        hole = grid.snap(toolpath.start_holes[0]) * grid.step
+        return fields | {
+            "x": fixed(hole.real, places),
+            "y": fixed(hole.imag, places),
+            "pass": "1",
+            "offset": fixed(settings.passes[0], places),
+            "technology": "".join(post.technology[:1]),
+        }
+    wet = settings.coolant != "off"
+    return fields | {
+        "tool": str(settings.tool_number),
+        "spindle_rpm": f"{settings.spindle_rpm:.0f}",
+        "work_offset": settings.work_offset,
+        "safe_z": fixed(toolpath.safe_z, places),
+        "coolant_on": getattr(post.coolant, settings.coolant) if wet else "",
+        "coolant_off": post.coolant.off if wet else "",
+    }
+
+
+def _read_back(text: str, setup: Setup, settings: Mill | Edm) -> Moves:
+    """Our own moves always read, so any trouble comes from the blocks of a user's post."""
+    key = f"{settings.process}.post: {Path(settings.post).name}"
+    try:
+        reading = read_program(text, setup)
+    except InputError as error:
+        raise InputError(
+            f"{key} gives a program that cannot be proved: {error} If that block moves nothing, "
+            "list its first word under `harmless` in the post."
+        ) from None
+    for finding in reading.findings:
+        if finding.code == "centres":
+            raise InputError(f"{key}: its start blocks contradict its `centres`.")
+    return reading.moves
+
+
+def _require(
+    proof: Proof, toolpath: Toolpath, settings: Mill | Edm, tolerance: float, part: Part
+) -> None:
+    deviation = proof.measurement.deviation
+    troubles = [fault.message for fault in proof.faults]
+    troubles += [
+        f"{key} is not cut to size." for key in toolpath.openings if key not in proof.openings
     ]
-    text = "".join(block.text + "\n" for block in (*comments, *blocks))
-    return Program(text, summary, toolpath.findings, (lap,))
+    if not deviation.peak <= tolerance:
+        troubles.append(
+            f"it cuts {deviation.peak:.3g} {part.units} off the profile at "
+            f"{deviation.peak_at:.1f}°, outside path_tolerance = {tolerance:g}."
+        )
+    if not troubles:
+        return
+    code, remedy = "read_back", ""
+    if settings.compensation == "control":
+        code, remedy = (
+            "compensation",
+            ' Use compensation = "computer", or a post with more decimals.',
+        )
+    message = f"{settings.process}: the program was read back, and not written: {troubles[0]}"
+    raise refusal(code, message + remedy, deviation.peak_at)
 
 
-def _contour(moves: list[Travel]) -> Contour:
-    return Contour.of([moves[0].start, *(m.end for m in moves)], [m.sweep for m in moves])
+def _outside_zone(proof: Proof, settings: Mill | Edm, tolerance: float) -> Iterator[Finding]:
+    if proof.excursions:
+        yield Finding(
+            "outside_zone",
+            "warning",
+            f"{settings.process}.path_tolerance: At {tolerance:g} the cut leaves the tolerance "
+            f"zone, by {-proof.measurement.margin:.2g}. Use a finer path_tolerance, or a post with "
+            "more decimals.",
+            proof.excursions[0].at,
+        )
+
+
+def _labelled(part: Part, findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    """Each cam of a pair has tabs of its own."""
+    return tuple(
+        Finding(f.code, f.severity, f"{f.message[:-1]} (cam {part.label}).", f.at)
+        if part.label and f.at is not None
+        else f
+        for f in findings
+    )
+
+
+def _laps(
+    part: Part, moves: Moves, body: Sequence[Block], head: int, reach: float
+) -> Iterator[Lap]:
+    for index, flank in enumerate(part.flanks):
+        lines = [n for n, block in enumerate(body, head + 1) if block.finishes == index]
+        lap = moves[np.isin(moves.line, lines) & (moves.lengths > 0)]
+        yield Lap(flank, Contour(np.append(lap.start, lap.end[-1]), lap.sweep), reach)

@@ -1,111 +1,221 @@
-"""Prints a toolpath in an ISO dialect."""
+"""Prints a toolpath through a post."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from camcore.geometry.contour import Contour
-from camcore.toolpath.path import Cut, Note, Pause, Plunge, Rapid, SegmentNote, Step, Toolpath
-from camcore.units import Units, fixed, from_mm
+from camcore.toolpath.path import (
+    Compensation,
+    Cut,
+    Note,
+    Pass,
+    Pause,
+    Plunge,
+    Rapid,
+    Rethread,
+    SegmentNote,
+    Step,
+    Toolpath,
+)
+from camcore.units import fixed
+from camcore_exports.gcode import three_b
 from camcore_exports.gcode.comments import comment_lines
-from camcore_exports.gcode.post import Post
+from camcore_exports.gcode.post import Post, filled
+from camcore_exports.gcode.rounding import Grid, check_length
 
-MAX_RADIUS_MM = 10_000.0  # beyond it, single-precision controls lose micrometres
-_FLAT = 0.25  # printing steps: an arc that stands less far off its chord is a line
-_SHORTEST_ARC = 20  # printing steps: rounding could turn a shorter arc into a full circle
-_NEIGHBOURS = np.add.outer([-1, 0, 1], [-1j, 0, 1j]).ravel()
+FEED_DECIMALS = {"mm": 1, "in": 2}
+_LAST_NUMBER = 99_999
+_SIDES = {1: "G41", -1: "G42", 0: "G40"}
 
 
 @dataclass(frozen=True)
 class Block:
     text: str
-    role: str | None = None  # of the cut that it belongs to
+    finishes: int | None = None  # the flank, if this is part of its finishing lap
+
+
+def assemble(post: Post, lines: Iterable[str]) -> str:
+    """With block numbers and line ends. Comments, `%` and the O word take no number."""
+    numbered, number = [], 0
+    for line in lines:
+        if post.block_numbers and line[0] not in "(;%O:":
+            number = number + post.block_numbers
+            number = number if number <= _LAST_NUMBER else post.block_numbers
+            line = f"N{number} {line}"
+        numbered.append(line)
+    return ("\r\n" if post.line_end == "crlf" else "\n").join([*numbered, ""])
 
 
 @dataclass
 class Writer:
-    """Keeps the control's modal state while it prints. Positions are whole printing steps."""
+    """Keeps the control's modal state while it prints. Positions are whole steps of the grid."""
 
-    post: Post
-    units: Units
-    segment_notes: Sequence[str]
-    _here: complex = field(init=False, default=0j)
-    _feed: str = field(init=False, default="")
+    grid: Grid
+    fields: dict[str, str]  # for the post's templates
+    segment_notes: Mapping[tuple[int, int], str]  # by flank and segment
+    _blocks: list[Block] = field(default_factory=list)
+    _here: complex = 0j
+    _z: float = 0.0
+    _feed: str = ""
+    _incremental: bool = False
+    _side: int = 0
+    _switch: str = ""  # the word that turns compensation on or off in the next move
+    _moved: bool = False  # whether the last block moved in X or Y
+    _held: list[str] = field(default_factory=list)  # comments that wait for their turn
+    _encoder: three_b.Encoder = field(default_factory=three_b.Encoder)
 
-    def blocks(self, toolpath: Toolpath, fields: Mapping[str, str]) -> list[Block]:
-        self._here = self._snap(toolpath.start)
-        fields = {
-            "units": "G21" if self.units == "mm" else "G20",
-            "x": self._number(self._here.real),
-            "y": self._number(self._here.imag),
-            **fields,
-        }
-        return [
-            *(Block(line.format_map(fields)) for line in self.post.start),
-            *(block for step in toolpath.steps for block in self._step(step)),
-            *(Block(line.format_map(fields)) for line in self.post.end),
-        ]
+    @property
+    def post(self) -> Post:
+        return self.grid.post
 
-    def comment(self, text: str) -> Iterator[Block]:
-        return (Block(f"({line})") for line in comment_lines(text))
+    def blocks(self, toolpath: Toolpath) -> list[Block]:
+        """From the post's `start` to its `end`."""
+        if toolpath.start_holes:
+            self._here = self.grid.snap(toolpath.start_holes[0])
+            self._at_hole()
+        self._template((*self.post.start, *self.post.thread))
+        for step in toolpath.steps:
+            self._step(step)
+            check_length(len(self._blocks), self.post.process)
+        self._template(self.post.end)
+        return self._blocks
 
-    def _step(self, step: Step) -> Iterator[Block]:
+    def _step(self, step: Step) -> None:
         match step:
             case Note(text):
-                yield from self.comment(text)
-            case SegmentNote(segment):
-                yield from self.comment(self.segment_notes[segment])
+                self._comment(text)
+            case SegmentNote(segment, flank):
+                self._comment(self.segment_notes[flank, segment])
             case Pause(reason):
-                yield from self.comment(reason)
-                yield Block("M00")
+                self._pause(reason)
+            case Rethread(at):
+                self._rethread(at)
+            case Pass(number, offset):
+                technology = self.post.technology[number - 1] if self.post.technology else ""
+                self.fields |= {"pass": str(number), "technology": technology}
+                self.fields["offset"] = self._number(offset / self.grid.step)
+                self._template(self.post.each_pass)
+            case Compensation(side):
+                template = (self.post.compensation or "") if side else "{side}"
+                self._switch = filled([template], self.fields | {"side": _SIDES[side]})[0]
+                self._side = side
             case Rapid(to, z):
-                words = self._move_to(self._snap(to)) if to is not None else ""
-                yield Block(f"G0{words}{self._z(z)}")
+                self._move(0, None if to is None else self.grid.snap(to), z)
             case Plunge(z, feed):
-                yield Block(f"G1{self._z(z)}{self._feed_word(feed)}")
-            case Cut(path, role, feed):
-                for words in self._edges(path):
-                    yield Block(words + self._feed_word(feed), role)
+                self._move(1, None, z, feed=feed)
+            case Cut():
+                self._cut(step)
 
-    def _edges(self, path: Contour) -> Iterator[str]:
-        step, largest = self.post.step(self.units), from_mm(MAX_RADIUS_MM, self.units)
-        too_flat = np.abs(path.curvatures) * largest < 1
-        path = path.divided(np.where(too_flat, np.sqrt(path.heights / (_FLAT * step)), 1))
-        straight = (np.abs(path.curvatures) * largest < 1) | (path.lengths < _SHORTEST_ARC * step)
-        straight &= (path.heights <= 2 * _FLAT * step) | (path.lengths < 4 * step)
-        for point, centre, sweep, line in zip(
-            path.points[1:], path.centres, path.sweeps, straight, strict=True
-        ):
-            start, end = self._here, self._snap(point)
-            if end == start:
-                continue
-            if line:
-                yield "G1" + self._move_to(end)
-                continue
-            # Of the printable centres nearby, take the one most nearly equidistant from both ends.
-            # A dwell keeps the cam's own centre.
-            centres = self._snap(centre) + _NEIGHBOURS * (abs(centre) > step / 100)
-            mismatch = np.abs(np.abs(centres - start) - np.abs(centres - end))
-            shift = np.abs(centres - centre / step) * (1 - np.cos(sweep / 2))
-            arm = centres[np.argmin(mismatch + shift)] - start
-            words = f" I{self._number(arm.real)} J{self._number(arm.imag)}"
-            yield ("G3" if sweep > 0 else "G2") + self._move_to(end) + words
+    def _add(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self._blocks.append(Block(line))
+            self._moved = False
 
-    def _snap(self, point: complex) -> complex:
-        return complex(np.round(point / self.post.step(self.units)))
+    def _template(self, lines: Sequence[str]) -> None:
+        if (blocks := filled(lines, self.fields)) and self._incremental and not self._side:
+            self._add(["G90"])
+            self._incremental = False
+        self._add(blocks)
+        self._feed = self._feed if not blocks else ""
+
+    def _comment(self, text: str) -> None:
+        """Two blocks without XY motion break the look-ahead of G41, so then comments queue up."""
+        lines = comment_lines(text, self.post)
+        if self._side:
+            self._held += lines
+        else:
+            self._add([*self._held, *lines])
+            self._held.clear()
+
+    def _pause(self, reason: str) -> None:
+        if self._side:  # one block only, for the same reason
+            self._add([" ".join(["M00", *comment_lines(reason, self.post)[:1]])])
+        else:
+            self._comment(reason)
+            self._template(self.post.pause)
+
+    def _rethread(self, at: complex) -> None:
+        if self.post.unthread:
+            self._template(self.post.unthread)
+        else:
+            self._pause("Cut the wire: the next move is to another start hole")
+        end = self.grid.snap(at)
+        if self.post.language == "3b":
+            self._add([three_b.line(end - self._here)])
+            self._here = end
+        else:
+            self._move(0, end, None)
+        self._at_hole()
+        if self.post.thread:
+            self._template(self.post.thread)
+        else:
+            self._pause("Thread the wire")
+
+    def _at_hole(self) -> None:
+        self.fields |= {"x": self._number(self._here.real), "y": self._number(self._here.imag)}
+
+    def _cut(self, cut: Cut) -> None:
+        edges = self.grid.edges(cut.path, self._here)
+        finishes = cut.flank if cut.role == "finish" else None
+        if self.post.language == "3b":
+            self._blocks += [Block(text, finishes) for text in self._encoder.blocks(edges)]
+            self._here = complex(edges.ends[-1])
+            return
+        top = self._z * self.grid.step
+        feeds = np.broadcast_to(cut.feeds, len(cut.path))
+        columns = (
+            edges.ends,
+            self.grid.centres(edges),
+            edges.sweeps,
+            edges.shares,
+            feeds[edges.source],
+        )
+        for end, centre, sweep, share, feed in zip(*(c.tolist() for c in columns), strict=True):
+            z = None if cut.z is None else top + share * (cut.z - top)
+            if end != self._here:
+                code = 1 if sweep == 0 else 3 if sweep > 0 else 2
+                self._move(code, end, z, centre, feed, finishes)
+        if cut.z is not None and round(cut.z / self.grid.step) != self._z:
+            self._move(1, None, cut.z, feed=float(feeds[-1]))
+
+    def _move(
+        self,
+        code: int,
+        end: complex | None,
+        z: float | None,
+        centre: complex = 0j,
+        feed: float = 0.0,
+        finishes: int | None = None,
+    ) -> None:
+        """Rapids are absolute on any post, so that each cut starts from a known place."""
+        if self._held and self._moved and end is not None:
+            self._add([self._held.pop(0)])
+        incremental = self.post.coordinates == "incremental" and code > 0
+        words = [f"G{90 + incremental}"] if incremental != self._incremental else []
+        self._incremental = incremental
+        if self._switch and end is not None:
+            words.append(self._switch)
+            self._switch = ""
+        words.append(f"G{code:02}" if self.post.two_digit_codes else f"G{code}")
+        start = self._here
+        if end is not None:
+            stated, self._here = end - start * incremental, end
+            words += [f"X{self._number(stated.real)}", f"Y{self._number(stated.imag)}"]
+        if z is not None:
+            level = round(z / self.grid.step)
+            words.append(f"Z{self._number(level - self._z * incremental)}")
+            self._z = level
+        if code > 1:
+            arm = centre - start * (self.post.centres == "incremental")
+            words += [f"I{self._number(arm.real)}", f"J{self._number(arm.imag)}"]
+        if feed:
+            places = FEED_DECIMALS[self.grid.units]
+            word = f"F{fixed(max(feed, 10.0**-places), places)}"
+            words += [word] * (word != self._feed)
+            self._feed = word
+        self._blocks.append(Block(" ".join(words), finishes))
+        self._moved = end is not None
 
     def _number(self, steps: float) -> str:
-        return fixed(steps * self.post.step(self.units), self.post.decimals[self.units])
-
-    def _move_to(self, end: complex) -> str:
-        self._here = end
-        return f" X{self._number(end.real)} Y{self._number(end.imag)}"
-
-    def _z(self, z: float | None) -> str:
-        return "" if z is None else f" Z{fixed(z, self.post.decimals[self.units])}"
-
-    def _feed_word(self, feed: float | None) -> str:
-        word = "" if feed is None else f" F{fixed(feed, 1 if self.units == 'mm' else 2)}"
-        changed, self._feed = word != self._feed, word
-        return word if changed else ""
+        return fixed(steps * self.grid.step, self.post.places(self.grid.units))
