@@ -10,11 +10,14 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from camcore.geometry.arrays import NOISE, Reals
+from camcore.geometry.extremes import Extent, extent
 from camcore.motion.laws import ORDERS
 from camcore.motion.segment import SPAN_ROUNDING, Piece, Place, standstill
 
 _STEP = 1e-6  # share of its peak by which a derivative must change at a break to end a piece
-_LONGEST = 1024  # a piece is sampled evenly, so it spans at most this many of its shortest link
+# A piece is sampled evenly, as finely as its shortest link needs. So that this wastes little, it is
+# at most as long as that link times the first figure for each link, plus the second.
+_UNEVEN = (3, 32)
 
 
 @cache
@@ -72,6 +75,15 @@ class Chain:
         terms = legendre.legvander((2 * angles - low - high) / (high - low), self.degree)
         return np.einsum("...ok,...k->o...", self._rates[link], terms)
 
+    def extent(self, order: int) -> Extent:
+        """Of the position, or of a derivative."""
+        grid = np.linspace(self.breaks[:-1], self.breaks[1:], self.degree + 1, False, axis=1)
+        every = np.append(grid, self.breaks[-1])
+        return extent(lambda angles: self.at(angles)[order], [every], lambda angles: angles)
+
+    def shifted(self, degrees: float) -> "Chain":
+        return Chain(self.breaks + degrees, self.series)
+
     def repeated(self) -> "Chain":
         """A chain one turn long, laid twice so that it covers 0° to 360°."""
         breaks = self.breaks - self.breaks[0] // 360 * 360
@@ -113,7 +125,8 @@ class Chain:
         shortest = lengths[0]
         for link in range(1, len(lengths)):
             shortest = min(shortest, lengths[link])
-            if cut[link - 1] or self.breaks[link + 1] - self.breaks[low] > _LONGEST * shortest:
+            longest = shortest * (_UNEVEN[0] * (link + 1 - low) + _UNEVEN[1])
+            if cut[link - 1] or self.breaks[link + 1] - self.breaks[low] > longest:
                 runs.append((low, link))
                 low, shortest = link, lengths[link]
         return [*runs, (low, len(lengths))]

@@ -44,6 +44,11 @@ class LeastIntegral:
     def integral(self) -> float:
         return float(self._unknowns @ (self._cost(self.order) @ self._unknowns))
 
+    @property
+    def ties(self) -> bool:
+        """Whether steps at the breakpoints cost nothing, so that many chains may do as well."""
+        return self.continuity < self.order - 1 or self.degree < self.order
+
     def unmet(self) -> list[Value]:
         """The values whose demands or continuity cannot all hold; empty if there is a solution."""
         rows, targets, values = self._constraints
@@ -164,8 +169,7 @@ class LeastIntegral:
         from scipy import sparse
 
         cost, rows = self._cost(self.order), self._scaled[0]
-        if self.continuity < self.order - 1 or self.degree < self.order:
-            # Steps at the breakpoints cost nothing, so many chains may tie: take the gentlest.
+        if self.ties:  # take the gentlest
             cost = cost + _TIE_BREAK * self._cost(self.continuity + 1)
         return sparse.block_array([[cost / cost.max(), rows.T], [rows, None]], format="csc")
 

@@ -5,7 +5,6 @@ are put on each link's Bézier points, which enclose it: they hold between the k
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -21,12 +20,6 @@ _LINKS = 128  # in a segment, shared among its stretches by length
 _FEWEST_LINKS = 16  # between two conditions
 _EVEN_JERK = 0.02  # weight on changes in jerk, beside changes in acceleration
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "time_limit": 30.0}
-
-
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    chain: Chain  # with angles from the segment's start
-    peaks: dict[int, float]
 
 
 class LeastPeak:
@@ -95,10 +88,11 @@ class LeastPeak:
         found = self._solve(hull, np.ones((hull.shape[0], 1)), bounds)
         return None if found is None else max(float(found[-1] / largest), 0.0)
 
-    def calmest(self, bounds: Bounds) -> Optimum | None:
+    def calmest(self, bounds: Bounds) -> Chain | None:
         """Of the motions within `bounds`, that whose acceleration changes least.
 
         A least peak binds only part of a motion, and would leave the rest free to chatter.
+        Its angles count from the segment's start.
         """
         from scipy import sparse
 
@@ -116,9 +110,7 @@ class LeastPeak:
         ]
         rates = np.array(middle) * (self._units * np.radians(1) ** np.arange(4))[:, None]
         rates[0] += self._low
-        chain = Chain.of(self._knots, 3, lambda _, order: rates[order])
-        peaks = {k: float(np.abs(x @ found).max() * self._units[k]) for k, x in self._hulls.items()}
-        return Optimum(chain, peaks)
+        return Chain.of(self._knots, 3, lambda _, order: rates[order])
 
     def _solve(self, measured: Any, covers: Any, bounds: Bounds) -> Reals | None:
         """Minimise the sum of extra unknowns t, where |`measured` x| ≤ `covers` t."""

@@ -1,6 +1,6 @@
 """The motion with the least peak velocity, acceleration or jerk, under conditions and bounds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, Self
 
@@ -75,7 +75,7 @@ def _optimise(segment: Optimal, place: Place) -> Shape:
     peak = least(order)
     for slack in _SLACKS:
         limit = min(peak * (1 + slack), bounds.get(order, float("inf")))
-        if optimum := programme.calmest(bounds | {order: limit}):
+        if chain := programme.calmest(bounds | {order: limit}):
             break
     else:
         raise refusal(
@@ -84,14 +84,14 @@ def _optimise(segment: Optimal, place: Place) -> Shape:
             "evenly, or ease the bounds.",
             place.start,
         )
-    peak = optimum.peaks[order]
+    peak = chain.extent(order).peak
     message = f"the least peak {segment.minimize} is {peak:.6g} {place.unit}{_PER[order]}."
     if chosen:
         message += (
             f" No max_jerk is given, so it is {bounds[3]:g} {place.unit}{_PER[3]}, twice the "
             "least possible; a higher one lowers the peak."
         )
-    chain = replace(optimum.chain, breaks=optimum.chain.breaks + place.start)
+    chain = chain.shifted(place.start)
     solution = OptimalSolution(segment.minimize, peak, bounds.get(3), chosen)
     return Shape(chain.pieces(place, 4), (place.note("optimal", message),), solution, demands.range)
 

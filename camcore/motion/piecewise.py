@@ -1,6 +1,6 @@
 """Piecewise polynomials whose free values at the breakpoints make the motion smoothest."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -12,6 +12,7 @@ from camcore.motion.conditions import KEYS, ORDER_OF, Adaptive, Demands, listing
 from camcore.motion.least_integral import LeastIntegral, Value
 from camcore.motion.segment import AT_REST, Place, Shape, Solution
 from camcore.settings import Named, Whole, problem
+from camcore.units import angle_ranges
 
 MAX_DEGREE = 15
 _NUDGE = 0.01  # share of its peak by which a chosen value is moved to show that it is the best
@@ -65,8 +66,11 @@ class PiecewisePolynomial(Adaptive):
     def shape(self, place: Place) -> Shape:
         demands, solved, remark = self._solve(place)
         solution = self._solution(solved)
-        chain = replace(solved.chain, breaks=solved.chain.breaks + place.start)
-        note = place.note("piecewise_polynomial", _account(solution) + remark)
+        chain = solved.chain.shifted(place.start)
+        points = solved.points
+        if flat := [(points.at[k], points.at[k + 1]) for k in np.flatnonzero(points.dwells)]:
+            remark += f" Equal positions make a dwell at {angle_ranges(flat)}."
+        note = place.note("piecewise_polynomial", _account(solution, solved.ties) + remark)
         return Shape(chain.pieces(place), (note,), solution, demands.range)
 
     def _solve(self, place: Place) -> tuple[Demands, LeastIntegral, str]:
@@ -128,7 +132,7 @@ def _names(demands: Demands, values: list[Value]) -> str:
     return " and ".join(filter(None, [listing(stated), joints and f"continuity at {joints}"]))
 
 
-def _account(solution: PiecewiseSolution) -> str:
+def _account(solution: PiecewiseSolution, ties: bool) -> str:
     integral = f"∫ {solution.minimize}² = {solution.integral:.7g}"
     if solution.least_rise is None:
         return f"the conditions leave no value at a breakpoint to choose; {integral}."
@@ -140,7 +144,11 @@ def _account(solution: PiecewiseSolution) -> str:
     )
     evidence = f"raises it by {solution.least_rise:.3g} or more"
     if solution.least_rise <= 0:
-        evidence = "does not always raise it, so other values do as well"
+        evidence = "does not always raise it: " + (
+            "at this continuity, other values do as well"
+            if ties
+            else "the conditions are so nearly singular that the minimum is in doubt"
+        )
     return (
         f"chose {listing(chosen, '; ')}, for the least {integral}. Moving any one of them by "
         f"{100 * _NUDGE:g} % of its peak, either way, {evidence}."
