@@ -21,6 +21,7 @@ from camcore.motion.optimal import Optimal
 from camcore.motion.piecewise import PiecewisePolynomial
 from camcore.motion.polynomial import Polynomial
 from camcore.motion.segment import Dwell, Move
+from camcore.motion.table import LiftTable
 from camcore.part.cam import Cam, Hole, Hub, Keyway
 from camcore.summary import Summary
 from camcore.tolerance.zones import Tolerances, Zone
@@ -45,6 +46,7 @@ __all__ = [
     "Hub",
     "InputError",
     "Keyway",
+    "LiftTable",
     "Limits",
     "Loads",
     "Material",

@@ -8,6 +8,7 @@ from camcore.motion.optimal import Optimal
 from camcore.motion.piecewise import PiecewisePolynomial
 from camcore.motion.polynomial import Polynomial
 from camcore.motion.segment import Dwell, Move, Segment
+from camcore.motion.table import LiftTable
 from camcore.settings import by_kind
 
 KINDS: dict[str, type[Segment]] = {
@@ -17,7 +18,9 @@ KINDS: dict[str, type[Segment]] = {
     "piecewise_polynomial": PiecewisePolynomial,
     "bspline": BSpline,
     "optimal": Optimal,
+    "table": LiftTable,
 }
 AnySegment = Annotated[
-    Dwell | Move | Polynomial | PiecewisePolynomial | BSpline | Optimal, by_kind("law", KINDS)
+    Dwell | Move | Polynomial | PiecewisePolynomial | BSpline | Optimal | LiftTable,
+    by_kind("law", KINDS),
 ]

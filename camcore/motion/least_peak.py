@@ -17,7 +17,7 @@ Bounds = Mapping[int, float]
 """Magnitudes of derivatives, by their order."""
 
 _LINKS = 128  # in a segment, shared among its stretches by length
-_FEWEST_LINKS = 16  # between two conditions
+_FEWEST_LINKS = 16  # between two conditions; half as many once there are more stretches than this
 _EVEN_JERK = 0.02  # weight on changes in jerk, beside changes in acceleration
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "time_limit": 30.0}
 
@@ -31,7 +31,8 @@ class LeastPeak:
         lengths, dwells = np.diff(points.at), points.dwells
         shares = lengths / (lengths[~dwells].sum() or 1)
         # Multiples of four put knots where the jerk of a plain rise switches.
-        counts = np.maximum(4 * np.round(shares * _LINKS / 4), _FEWEST_LINKS).astype(int)
+        fewest = _FEWEST_LINKS if len(lengths) <= _FEWEST_LINKS else _FEWEST_LINKS // 2
+        counts = np.maximum(4 * np.round(shares * _LINKS / 4), fewest).astype(int)
         counts[dwells] = 1
         marks = np.append(0, np.cumsum(counts))
         self._knots = np.interp(np.arange(marks[-1] + 1), marks, points.at)

@@ -20,6 +20,8 @@ _MOST_SPANS = 720  # the eigendecomposition costs the cube of this
 _FEWEST_SPANS = 12
 _WEIGHTS = np.logspace(-9, 9, 145)  # about the weight at which both terms are of one size
 _MIDDLE_WEIGHT = 1e4
+_STAIRS = 0.8  # share of the rounding's expected sum of squares that a fit must leave
+_LONGEST_STAIR = 15.0  # degrees
 _TRUST = 0.4  # 1 is plain cross-validation; less is more wary of following the noise
 
 
@@ -31,6 +33,7 @@ class Smoothed:
     residuals: Reals  # each reading less the curve, in the order given
     noise: float  # the readings' standard deviation, as the residuals show it; 0 if interpolated
     freedom: float  # how many parameters the fit has in effect
+    breaks: Reals  # cam angles, from end to end; between each two the curve is one polynomial
 
     def at(self, angles: ArrayLike) -> Reals:
         """Position and three derivatives per radian, stacked, at cam angles in degrees."""
@@ -38,12 +41,18 @@ class Smoothed:
 
 
 def smooth(
-    angles: ArrayLike, positions: ArrayLike, *, periodic: bool, noise: float | None = None
+    angles: ArrayLike,
+    positions: ArrayLike,
+    *,
+    periodic: bool,
+    noise: float | None = None,
+    resolution: float = 0.0,
 ) -> Smoothed:
     """Fit readings at cam angles in degrees, which may be uneven, repeated and in any order.
 
     A `periodic` curve repeats every 360°. `noise` is the readings' standard deviation: without it
     cross-validation chooses the smoothing, and with 0 the curve passes through every reading.
+    Readings rounded to a `resolution` form stairs, which the curve is then kept from following.
     """
     x, y = np.asarray(angles, float), np.asarray(positions, float)
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
@@ -61,11 +70,13 @@ def smooth(
         sites, means = np.append(sites, first + 360), np.append(means, means[0])
     if noise == 0:
         spline = _interpolated(sites, means, periodic)
-        return Smoothed(spline, y - spline(x), 0.0, len(sites) - periodic)
-    spline, freedom = _penalised(x, y, _knots(sites), periodic, noise)
+        return Smoothed(spline, y - spline(x), 0.0, len(sites) - periodic, sites)
+    rounding = _STAIRS * resolution**2 / 12 * _moving(sites, means)
+    spline, freedom = _penalised(x, y, _knots(sites), periodic, noise, rounding)
     residuals = y - spline(x)
     spare = max(len(x) - freedom, NOISE)
-    return Smoothed(spline, residuals, float(np.sqrt(residuals @ residuals / spare)), freedom)
+    scatter = float(np.sqrt(residuals @ residuals / spare))
+    return Smoothed(spline, residuals, scatter, freedom, spline.t[DEGREE:-DEGREE])
 
 
 def _merged(x: Reals, y: Reals) -> tuple[Reals, Reals]:
@@ -75,6 +86,13 @@ def _merged(x: Reals, y: Reals) -> tuple[Reals, Reals]:
     if not len(starts):
         return x, y
     return x[order][starts], np.add.reduceat(y[order], starts) / np.diff(starts, append=len(x))
+
+
+def _moving(sites: Reals, values: Reals) -> int:
+    """How many readings lie outside the dwells, which may have no rounding error."""
+    edges = np.flatnonzero(np.diff(values, prepend=np.inf, append=np.inf))
+    lengths = sites[edges[1:] - 1] - sites[edges[:-1]]
+    return int(np.diff(edges)[lengths < _LONGEST_STAIR].sum())
 
 
 def _interpolated(sites: Reals, values: Reals, periodic: bool) -> Any:
@@ -94,9 +112,9 @@ def _knots(sites: Reals) -> Reals:
 
 
 def _penalised(
-    x: Reals, y: Reals, knots: Reals, periodic: bool, noise: float | None
+    x: Reals, y: Reals, knots: Reals, periodic: bool, noise: float | None, least_squares: float
 ) -> tuple[Any, float]:
-    """The smoothing spline, and its degrees of freedom."""
+    """The spline that leaves at least `least_squares`, and its degrees of freedom."""
     from scipy import linalg, sparse
     from scipy.interpolate import BSpline
 
@@ -125,6 +143,7 @@ def _penalised(
     # Either alone now and then follows the noise, which ruins the acceleration. A robust form
     # also charges for the fit's variance.
     variance = np.sum((gains * share) ** 2, axis=1) / len(x)
+    risk[squares < min(least_squares, squares[-1]) * (1 - freedom / len(x))] = np.inf
     best = int(np.argmin(risk * (_TRUST + (1 - _TRUST) * variance)))
     spline = BSpline(knots, tied @ trials[best] + level, DEGREE, "periodic" if periodic else True)
     return spline, float(freedom[best])

@@ -1,0 +1,137 @@
+"""A file of lift against angle, as cam degrees and the follower's own unit."""
+
+from dataclasses import dataclass
+from math import isclose, tau
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator
+
+from camcore.errors import Finding, InputError
+from camcore.files.cells import ANGLES, LENGTHS, quoted, unit_named
+from camcore.files.table import ANGLE, POSITION, Column, read_table
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.motion.smoothing import FEWEST_READINGS
+from camcore.settings import DesignPath, Number, Settings, Whole, canonical
+
+_DEGREES = ANGLES | {"crank": 0.5}  # a four-stroke's cam turns once for two turns of its crank
+_CRANK = frozenset({"crank", "crankshaft", "ca", "kw", "kurbelwinkel"})
+_MOST_DEGREES = 400  # one turn, with some overlap
+_MOST_RADIANS = _MOST_DEGREES / 360 * tau
+_FEWEST_STEPS = 30
+_SLIGHT_LIFT = {"mm": 0.1, "in": 0.03, "deg": 1.0}  # any less looks like metres, or radians
+
+
+def _angle_unit(name: Any) -> Any:
+    name = canonical(name)
+    if not isinstance(name, str):
+        return name
+    return "crank" if name.startswith("crank") else unit_named(name.removeprefix("cam_")) or name
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    angles: Reals
+    positions: Reals
+    findings: tuple[Finding, ...]
+    conversions: tuple[str, ...]  # in words
+
+    @property
+    def resolution(self) -> float:
+        """The step to which the positions are rounded; 0 if they are too few to show one."""
+        steps = np.diff(np.unique(self.positions))
+        if len(steps) < _FEWEST_STEPS or steps.min() < NOISE:
+            return 0.0
+        counts = steps / steps.min()
+        return float(steps.min()) if np.allclose(counts, np.round(counts), 0, 0.01) else 0.0
+
+
+class LiftFile(Settings):
+    """Where a table is, and what settles anything that its file leaves open."""
+
+    file: DesignPath = Field(description="CSV, text or a workbook")
+    angle_unit: Annotated[Literal["deg", "rad", "crank"], BeforeValidator(_angle_unit)] | None = (
+        Field(default=None, description="Default: as the header says, or else deg")
+    )
+    scale: Number | None = Field(default=None, description="Multiplies the positions")
+    columns: tuple[Whole | str, Whole | str] | None = Field(
+        default=None, description="Of angle and position: headers, or numbers from 1"
+    )
+    sheet: str | None = Field(default=None, coerce_numbers_to_str=True)
+
+    @field_validator("scale")
+    @classmethod
+    def _not_zero(cls, scale: float | None) -> float | None:
+        if scale == 0:
+            raise ValueError("0 would leave no lift. Give another factor, or leave it out")
+        return scale
+
+    def rows(self, unit: str) -> Rows:
+        """With positions in `unit`."""
+        table = read_table(self.file, sheet=self.sheet, hint="the key '{}'")
+        angle, position = table.columns({"angle": ANGLE, "position": POSITION}, self.columns)
+        if (count := len(np.unique(angle.values))) < FEWEST_READINGS:
+            raise InputError(
+                f"rows at {count} different angles are too few for a smooth curve. Give at least "
+                f'{FEWEST_READINGS}, or use law = "piecewise_polynomial".'
+            )
+        angle_unit, factor = self._unit_of(angle), self._factor(position, unit)
+        conversions = {
+            "crank degrees halved": angle_unit == "crank",
+            f"angles converted from {angle_unit}": angle_unit not in ("deg", "crank"),
+            f"positions multiplied by {factor:.6g}": factor != 1,
+        }
+        return Rows(
+            angle.values * _DEGREES[angle_unit],
+            position.values * factor,
+            table.findings,
+            tuple(words for words, done in conversions.items() if done),
+        )
+
+    def _unit_of(self, angle: Column) -> str:
+        if angle.unit in LENGTHS:
+            raise InputError(
+                f"column {quoted(angle.header)} is in {angle.unit}, but an angle is needed. Give "
+                "the key 'columns' the headers of angle and position."
+            )
+        crank = angle.words & _CRANK and "cam" not in angle.words and angle.unit in (None, "deg")
+        unit = self.angle_unit or ("crank" if crank else angle.unit)
+        reach = float(np.ptp(angle.values))
+        cover = f"the angles run from {angle.values.min():g} to {angle.values.max():g}"
+        if unit is None and reach <= _MOST_RADIANS:
+            raise InputError(
+                f'{cover}, which looks like radians. Say so with angle_unit = "rad", or else give '
+                'angle_unit = "deg".'
+            )
+        unit = unit or "deg"
+        if not self.angle_unit and reach * _DEGREES[unit] > _MOST_DEGREES:
+            raise InputError(
+                f'{cover}, which is more than a turn. Give angle_unit = "crank" for crank degrees, '
+                f'or angle_unit = "{unit}" to average several turns.'
+            )
+        if self.angle_unit == "rad" and reach > _MOST_DEGREES / 10:
+            raise InputError(f'{cover}, which is too far for radians. Give angle_unit = "deg".')
+        return unit
+
+    def _factor(self, position: Column, unit: str) -> float:
+        sizes = ANGLES if unit == "deg" else LENGTHS
+        if position.unit in sizes:
+            conversion = sizes[position.unit] / sizes[unit]
+            # A scale that only repeats the header's conversion is not meant to apply twice.
+            repeats = self.scale is None or isclose(self.scale, conversion, rel_tol=1e-3)
+            return conversion * (1.0 if repeats else self.scale or 1.0)
+        if self.scale is not None:
+            return self.scale
+        if position.unit:
+            raise InputError(
+                f"column {quoted(position.header)} is in {position.unit}, but this follower's "
+                f"position is in {unit}. Give 'scale', the {unit} for each {position.unit}."
+            )
+        if 0 < (lift := np.ptp(position.values)) < _SLIGHT_LIFT[unit]:
+            large = "rad" if unit == "deg" else "m"
+            raise InputError(
+                f"the lift is only {lift:.4g}, and the file gives no unit. Give scale = "
+                f"{sizes[large] / sizes[unit]:.6g} if it is in "
+                f"{'radians' if unit == 'deg' else 'metres'}, or scale = 1 if it is in {unit}."
+            )
+        return 1.0
