@@ -10,20 +10,26 @@ from camcore.geometry.contour import Contour
 if TYPE_CHECKING:
     from ezdxf.entities import DXFEntity
 
+CURVES = ("LINE", "ARC", "CIRCLE", "POLYLINE", "LWPOLYLINE", "SPLINE", "ELLIPSE")
 _PER_CONTROL_POINT = 8
 
 
 def entity_contour(entity: Any) -> Contour:
-    """A LINE, ARC, POLYLINE or LWPOLYLINE that lies in the XY plane."""
+    """A LINE, ARC, CIRCLE, POLYLINE or LWPOLYLINE, in its own XY plane."""
     dxf = entity.dxf
     if entity.dxftype() == "LINE":
         return Contour.of([complex(*dxf.start.vec2), complex(*dxf.end.vec2)])
+    if entity.dxftype() == "CIRCLE" or (
+        entity.dxftype() == "ARC" and (dxf.end_angle - dxf.start_angle) % 360 == 0 and dxf.end_angle != dxf.start_angle
+    ):
+        return Contour.circle(complex(*dxf.center.vec2), dxf.radius)
     if entity.dxftype() == "ARC":
         angles = np.radians([dxf.start_angle, dxf.end_angle])
         ends = complex(*dxf.center.vec2) + dxf.radius * heading(angles)
         return Contour(ends, np.diff(angles) % (2 * np.pi))
     if entity.dxftype() == "POLYLINE":
-        rows = [vertex.format("xyb") for vertex in entity.vertices]
+        on_curve = (v for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT)
+        rows = [vertex.format("xyb") for vertex in on_curve]
     else:
         rows = entity.get_points("xyb")
     x, y, bulge = np.array([*rows, rows[0]] if entity.is_closed else rows).T
@@ -39,3 +45,19 @@ def entity_points(entity: "DXFEntity") -> Points:
         )
     contour = entity_contour(entity)
     return contour.at(contour.grid()[0])
+
+
+def entity_polygon(entity: Any, share: float) -> Points:
+    """Corners along one of `CURVES` as seen from +Z, true to `share` of the entity's size."""
+    if entity.dxftype() in ("SPLINE", "ELLIPSE"):
+        tool = entity.construction_tool()
+        hull = tool.control_points if entity.dxftype() == "SPLINE" else [tool.center, tool.center + tool.major_axis]
+        size = max(point.distance(hull[0]) for point in hull)
+        return np.array([complex(p.x, p.y) for p in (tool.flattening(share * size) if size else hull)])
+    contour = entity_contour(entity)
+    length = float(contour.lengths.sum())
+    points = contour.flattened(share * length / (2 * np.pi)).points if length else contour.points
+    if entity.dxftype() == "LINE":
+        return points
+    ocs = entity.ocs()  # a mirrored arc or polyline is stored as seen from below
+    return points.real * complex(*ocs.ux.vec2) + points.imag * complex(*ocs.uy.vec2)

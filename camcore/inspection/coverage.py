@@ -1,0 +1,80 @@
+"""Which ranges of cam angle were measured, and which are bad. A range may run through 360°."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camcore.errors import Finding
+from camcore.geometry.arrays import Points, Reals
+from camcore.inspection.result import INCOMPLETE
+from camcore.motion.program import Motion
+from camcore.units import angle_ranges, round_down
+
+Ranges = tuple[tuple[float, float], ...]
+NARROWEST_GAP, WIDEST_GAP = 3.0, 15.0  # degrees between which the default limit on a gap lies
+_SPACINGS = 12  # mean spacings that make a gap; points at random seldom leave one so wide
+_SAME_PLACE = 0.1  # degrees
+_SAME_FAULT = 1.0
+
+
+@dataclass(frozen=True)
+class Coverage:
+    share: float  # of the turn
+    gaps: Ranges
+    limit: float
+
+    @classmethod
+    def of(
+        cls,
+        angles: Reals,
+        motion: Motion | None = None,
+        limit: float | None = None,
+        places: Points | None = None,
+    ) -> "Coverage":
+        """A gap is wider than `limit`, or leaves a whole moving segment unmeasured.
+
+        The default limit follows the spacing of the readings. It weighs a gap's length between
+        `places` as well, since a sharp nose turns through many degrees in a short way.
+        """
+        if not len(angles):
+            return cls(0.0, ((0.0, 360.0),), limit or WIDEST_GAP)
+        order = np.argsort(angles % 360)
+        starts = angles[order] % 360
+        sizes = widths = np.diff(starts, append=starts[0] + 360)
+        if limit is None:
+            distinct = len(np.unique(np.round(starts / _SAME_PLACE)))
+            limit = float(np.clip(_SPACINGS * 360 / distinct, NARROWEST_GAP, WIDEST_GAP))
+            if places is not None:
+                chords = np.abs(np.diff(places[order], append=places[order[0]]))
+                sizes = (widths + np.degrees(chords / np.abs(places).mean())) / 2
+        missed = sizes > limit + _SAME_PLACE
+        for stroke in motion.strokes if motion else ():
+            before = np.searchsorted(starts, stroke.start - _SAME_PLACE) - 1
+            beyond = (stroke.start - starts[before]) % 360 + stroke.end - stroke.start
+            missed[before] |= stroke.law != "dwell" and widths[before] > beyond + _SAME_PLACE
+        gaps = zip(starts[missed].tolist(), np.roll(starts, -1)[missed].tolist(), strict=True)
+        return cls(max(1 - float(widths[missed].sum()) / 360, 0.0), tuple(gaps), limit)
+
+    def findings(self, what: str) -> list[Finding]:
+        if not self.gaps:
+            return []
+        message = (
+            f"only {round_down(100 * self.share):g} % of {what} was measured, with nothing at "
+            f"{angle_ranges(self.gaps)}. Measure the rest, or allow wider gaps with --max-gap."
+        )
+        return [Finding(INCOMPLETE, "error", message, self.gaps[0][0])]
+
+
+def runs(angles: Reals, bad: NDArray[np.bool_]) -> Ranges:
+    """The ranges that hold the bad readings. A good reading or a wide gap parts two ranges."""
+    starts, good = np.sort(angles[bad] % 360), np.sort(angles[~bad] % 360)
+    if not len(starts):
+        return ()
+    ends, good = np.append(starts[1:], starts[0] + 360), np.append(good, good + 360)
+    between = np.searchsorted(good, ends - _SAME_PLACE) > np.searchsorted(good, starts + _SAME_PLACE)
+    breaks = np.flatnonzero((ends - starts > _SAME_FAULT) & between | (ends - starts > WIDEST_GAP))
+    if not len(breaks):
+        return ((0.0, 360.0),)
+    firsts = starts[(np.roll(breaks, 1) + 1) % len(starts)]
+    return tuple(sorted(zip(firsts.tolist(), starts[breaks].tolist(), strict=True)))

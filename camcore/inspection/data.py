@@ -1,0 +1,153 @@
+"""Measurements from a file or from arrays, in the design's units."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from os import PathLike
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camcore.errors import Finding, InputError, blame
+from camcore.files.cells import ANGLES, LENGTHS, quoted, unit_named
+from camcore.files.table import ANGLE, MAX_LINES, Column, Table, Words, read_table
+from camcore.geometry.arrays import Points, Reals, heading
+from camcore.inspection.result import one_of
+from camcore.settings import LARGEST
+from camcore.units import Units
+
+_CARTESIAN = {name: Words({name}) for name in "xyz"}
+_POLAR = {
+    "angle": ANGLE | {"polar", "a"},
+    "radius": Words({"radius", "r", "rho", "rad"}),
+    "z": Words({"z"}),
+}
+_ANGLE_UNITS = {"deg": 1.0, "rad": ANGLES["rad"], "crank": 0.5}
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file of measurements, with whatever the file itself leaves open or gets wrong."""
+
+    path: str | PathLike[str]
+    columns: Sequence[str | int] | None = None  # headers, or numbers from 1
+    sheet: str | None = None
+    unit: str | None = None  # of the coordinates or the readings
+    angle_unit: str | None = None  # "deg", "rad", or "crank" for 720° a turn
+    polar: bool = False  # points are angle, radius and perhaps z
+
+    def table(self) -> Table:
+        return read_table(self.path, sheet=self.sheet, hint="--{}")
+
+    def angles(self, column: Column) -> Reals:
+        if self.angle_unit is None:
+            return column.degrees()
+        name = one_of("--angle-unit", unit_named(self.angle_unit) or self.angle_unit, [*_ANGLE_UNITS])
+        return column.values * _ANGLE_UNITS[name]
+
+    def stated(self, column: Column) -> Column:
+        """The column in the unit that the user gave, which outranks its header."""
+        if self.unit is None:
+            return column
+        unit = one_of("--unit", unit_named(self.unit) or self.unit, [*LENGTHS, *ANGLES])
+        return replace(column, unit=unit)
+
+
+Data = DataFile | str | PathLike[str] | ArrayLike
+
+
+def file_of(data: Data) -> DataFile | None:
+    if isinstance(data, str | PathLike):
+        return DataFile(data)
+    return data if isinstance(data, DataFile) else None
+
+
+def blamed(data: Data) -> AbstractContextManager[None]:
+    """Name the file, if there is one, in any error."""
+    file = file_of(data)
+    return blame(file.path) if file else nullcontext()
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    points: Points
+    z: Reals | None = None
+    lines: Reals | None = None  # in the file
+    findings: tuple[Finding, ...] = ()
+
+
+def read_scan(data: Data, units: Units) -> Scan:
+    """From a file, complex numbers, or rows of x, y and perhaps z."""
+    file = file_of(data)
+    if file is None:
+        x, y, *z = _array(data, (2, 3)).T
+        return Scan(x + 1j * y, z[0] if z else None)
+    table = file.table()
+    polar = file.polar or (file.columns is None and _headed_polar(table))
+    roles, chosen = dict(_POLAR if polar else _CARTESIAN), file.columns
+    if chosen is None and not (table.headers or polar):
+        chosen = _after_counter(table)
+    if chosen is not None:
+        has_z = len(chosen) > 2
+    elif table.find(roles["radius" if polar else "x"]) is not None:
+        has_z = table.find(roles["z"]) is not None
+    else:
+        has_z = len(table.candidates()) > 2
+    if not has_z:
+        del roles["z"]
+    first, *others = table.columns(roles, chosen)
+    # A header often gives the unit once for all the coordinates.
+    assumed = next((c.unit for c in (first, *others) if c.unit in LENGTHS), None)
+    second, *z = (file.stated(column).lengths(units, assumed) for column in others)
+    if polar:
+        points = second * heading(np.radians(file.angles(first)))
+    else:
+        points = file.stated(first).lengths(units, assumed) + 1j * second
+    return Scan(points, z[0] if z else None, table.lines.astype(float), table.findings)
+
+
+def _headed_polar(table: Table) -> bool:
+    return table.find(_CARTESIAN["x"]) is None and table.find(_POLAR["radius"]) is not None
+
+
+def _after_counter(table: Table) -> list[int] | None:
+    """The other columns, if the first of three or four merely numbers the points."""
+    first, *others = (index + 1 for index in table.candidates())
+    if len(others) not in (2, 3) or len(table.rows) < 4:
+        return None
+    (column,) = table.columns({"number": Words()}, [first])
+    counts = (np.diff(np.sort(column.values)) == 1).all() and column.values.min() == 1
+    return others if counts else None
+
+
+def read_series(data: Data, role: str, words: Sequence[Words]) -> tuple[Reals, Column, list[Finding]]:
+    """Cam angles in degrees, and the first column that one set of `words` finds."""
+    file = file_of(data)
+    if file is None:
+        angles, values = _array(data, (2,)).T
+        return angles, Column("", role, Words(), None, values), []
+    table = file.table()
+    named = (own for own in words if file.columns is None and table.find(own) is not None)
+    angle, column = table.columns({"angle": ANGLE, role: next(named, words[-1])}, file.columns)
+    return file.angles(angle), file.stated(column), list(table.findings)
+
+
+def _array(data: Data, widths: tuple[int, ...]) -> Reals:
+    """Rows of numbers. A tuple of arrays is taken as columns."""
+    try:
+        values = np.asarray(data)
+        if np.iscomplexobj(values):
+            values = np.column_stack([values.real.ravel(), values.imag.ravel()])
+        elif isinstance(data, tuple) and len(data) in widths:
+            values = values.T
+        values = values.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"{quoted(repr(data))} is neither a path nor rows of numbers.") from None
+    if values.ndim != 2 or values.shape[1] not in widths or not 0 < len(values) <= MAX_LINES:
+        raise InputError(
+            f"an array of shape {values.shape} cannot be used. Give 1 to {MAX_LINES:,} rows of "
+            f"{' or '.join(map(str, widths))} numbers."
+        )
+    if len(wrong := np.flatnonzero(~(np.abs(values) <= LARGEST).all(axis=1))):
+        raise InputError(f"row {wrong[0] + 1} holds {values[wrong[0]]}. Correct it, or leave it out.")
+    return values

@@ -1,0 +1,117 @@
+"""How far measured points lie from a cam's flanks, and what a follower would make of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Indices, Points, Reals, cross, dot
+from camcore.geometry.curve import Curve, Frame
+from camcore.mechanism.tips import Roller
+from camcore.part.part import Flank
+
+_CHUNK = 50_000  # points at a time, which keeps a million within memory
+_NEWTON_STEPS = 8
+_STEEPEST = 0.05  # the least cosine of a shift angle by which an error is divided
+_RIDE_STEP = 0.05  # stations; of the points within one, the follower can touch only the highest
+_RIDE_REACH = 8.0  # stations to either side in which a high spot can lift the follower
+
+
+@dataclass(frozen=True, eq=False)
+class Feet:
+    """For each point, the nearest flank and the place on it."""
+
+    flank: Indices
+    station: Reals
+    error: Reals  # along the normal; positive is more material
+    nominal: Points
+    normal: Points
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """The flanks of one part, as a stylus of `probe_radius` finds them."""
+
+    flanks: tuple[Flank, ...]
+    probe_radius: float = 0.0
+
+    @property
+    def size(self) -> float:
+        return self.flanks[-1].surface.radius.max
+
+    def feet(self, points: Points) -> Feet:
+        chunks = [self._feet(points[at : at + _CHUNK]) for at in range(0, len(points), _CHUNK)]
+        return Feet(*(np.concatenate(column) for column in zip(*chunks, strict=True)))
+
+    def _feet(self, points: Points) -> tuple[Indices, Reals, Reals, Points, Points]:
+        found = [flank.surface.foot(points) for flank in self.flanks]
+        errors = np.array([foot.distance for foot in found]) - self.probe_radius
+        # Not by the least error: a stylus that nearly fills a groove is close to both flanks.
+        nearest, each = np.abs(errors + self.probe_radius).argmin(axis=0), np.arange(len(points))
+        stations = np.array([foot.station for foot in found])[nearest, each]
+        nominal, normal = np.empty_like(points), np.empty_like(points)
+        for index, flank in enumerate(self.flanks):
+            frame = flank.surface.at(stations[nearest == index])
+            nominal[nearest == index], normal[nearest == index] = frame.point, frame.normal
+        return nearest, stations, errors[nearest, each], nominal, normal
+
+
+def radial_errors(flank: Flank, stations: Reals, errors: Reals) -> Reals:
+    """Along the ray from the cam's centre through each point; positive is more material."""
+    return np.concatenate(
+        [
+            _radial(flank.surface, stations[at : at + _CHUNK], errors[at : at + _CHUNK])
+            for at in range(0, len(stations), _CHUNK)
+        ]
+    ) * flank.profile.side
+
+
+def _radial(surface: Curve, stations: Reals, errors: Reals) -> Reals:
+    f = surface.at(stations)
+    points, u, live = f.point + errors * f.normal, stations.copy(), np.arange(len(stations))
+    # Chang's shortcut stands where Newton's method cannot: at a sharp corner, or far from the cam.
+    lean = dot(f.normal, f.point) / np.abs(f.point)
+    found = errors / np.copysign(np.maximum(np.abs(lean), _STEEPEST), lean)
+    ray = np.exp(1j * np.angle(points))
+    for _ in range(_NEWTON_STEPS):
+        aside, rate = cross(ray[live], f.point), _sweep(surface, f, ray[live])
+        done = np.abs(aside) < NOISE
+        found[live[done]] = dot(ray[live], points[live] - f.point)[done]
+        going = ~done & (np.abs(rate) > NOISE)
+        live = live[going]
+        if not len(live):
+            break
+        u[live] -= np.clip(aside[going] / rate[going], -_RIDE_REACH, _RIDE_REACH)
+        f = surface.at(u[live])
+    return found
+
+
+def _sweep(surface: Curve, f: Frame, ray: Points) -> Reals:
+    return cross(ray, surface.tangent(f)) * f.speed
+
+
+def ride(flank: Flank, stations: Reals, errors: Reals) -> tuple[Reals, Reals]:
+    """Stations in order, and the follower's error at each as it rests on the measured points.
+
+    A roller or a face bridges a narrow pit, and meets a high spot early.
+    """
+    cells = np.floor(stations % flank.surface.turn.period / _RIDE_STEP)
+    order = np.lexsort((errors, cells))
+    highest = order[np.diff(cells[order], append=np.inf) > 0]
+    stations, lift = stations[highest], errors[highest]
+    profile, period = flank.profile, flank.surface.turn.period
+    contact = profile.along(stations)
+    points, tip = contact.point + lift * contact.normal, contact.tip
+    for way in (1, -1):
+        for shift in range(way, way * len(stations), way):
+            near = (way * (stations - np.roll(stations, shift))) % period < _RIDE_REACH
+            if not near.any():
+                break
+            seen = np.roll(points, shift) / contact.to_cam
+            if isinstance(tip, Roller):
+                pushed = tip.radius + profile.relief - np.abs(tip.centre - seen)
+            else:
+                pushed = -tip.gap(seen, tip.normal)
+            # A knife edge falls into every pit, and so does a roller smaller than the error.
+            near &= -lift < profile.roller_radius if isinstance(tip, Roller) else True
+            lift = np.where(near, np.maximum(lift, pushed), lift)
+    return stations, lift / contact.lever

@@ -1,0 +1,60 @@
+"""Velocity and acceleration from evenly spaced readings, and the best spacing (Nudurupati 2012)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.motion.program import Motion
+
+_HALF = [-0.025, -0.025, 0.015, 0.13, 0.25]
+# Weights on the first and on the second differences. "adjustment" is Oderfeld's calculus.
+_WEIGHTS = {
+    "differences": (np.array([0.5, 0.5]), np.array([1.0])),
+    "adjustment": (np.array([1, -8, 37, 37, -8, 1]) / 60, np.array([*_HALF, 0.31, *_HALF[::-1]])),
+}
+STEPS = (0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 9.0, 10.0)  # degrees; each divides a turn
+_TRIALS = 20_000
+
+
+def reach(method: str) -> int:
+    """How many readings a method needs on each side."""
+    return (len(_WEIGHTS[method][1]) + 1) // 2
+
+
+def rates(padded: Reals, step: float, method: str) -> tuple[Reals, Reals]:
+    """Velocity and acceleration along the last axis, but for `reach` readings at each end."""
+    found = []
+    for order, weights in enumerate(_WEIGHTS[method], 1):
+        windows = np.lib.stride_tricks.sliding_window_view(np.diff(padded, order), len(weights), -1)
+        spare = reach(method) - (len(weights) + order - 1) // 2
+        found.append(windows[..., spare : windows.shape[-2] - spare, :] @ weights / np.radians(step) ** order)
+    return found[0], found[1]
+
+
+@dataclass(frozen=True)
+class StepError:
+    """The mean error in peak acceleration at one step, in per cent, by each method."""
+
+    step: float
+    differences: float
+    adjustment: float
+
+
+def step_study(motion: Motion, noise: float, seed: int) -> tuple[StepError, ...]:
+    """Simulate readings from cam angle 0, with normal noise. None if nothing accelerates."""
+    extent = motion.extents["acceleration"]
+    if extent.peak < NOISE:
+        return ()
+    peak = extent.max if extent.max >= -extent.min else extent.min
+    scatter = np.random.default_rng(seed).normal(0, noise, (_TRIALS, 2 * reach("adjustment") + 1))
+
+    def error(step: float, method: str) -> float:
+        side = reach(method)
+        exact = motion.at(step * np.arange(-side, round(360 / step) + side)).position
+        # The reading that shows the peak best: not the nearest, if acceleration steps there.
+        at = int(np.argmax(rates(exact, step, method)[1] / peak))
+        readings = exact[at : at + 2 * side + 1] + scatter[:, : 2 * side + 1]
+        return 100 * float(np.mean(np.abs(rates(readings, step, method)[1] / peak - 1)))
+
+    return tuple(StepError(s, error(s, "differences"), error(s, "adjustment")) for s in STEPS)

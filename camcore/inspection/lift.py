@@ -1,0 +1,223 @@
+"""Velocity and acceleration from measured lift, with or without a design to compare."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from camcore.analysis import Analysis
+from camcore.design import Design
+from camcore.errors import Finding, InputError
+from camcore.files.cells import ANGLES
+from camcore.files.table import POSITION, Column
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.geometry.extremes import Extent
+from camcore.inspection import differences
+from camcore.inspection.coverage import WIDEST_GAP, Coverage, Ranges
+from camcore.inspection.data import Data, blamed, read_series
+from camcore.inspection.lift_comparison import Comparison, phase_error, slips
+from camcore.inspection.result import (
+    Result,
+    Verdict,
+    check_range,
+    extent_of,
+    inspectable,
+    one_of,
+    verdict_of,
+)
+from camcore.inspection.waviness import Wave, waves_in_error, waves_in_lift
+from camcore.model import Model
+from camcore.motion.program import Motion
+from camcore.motion.smoothing import FEWEST_READINGS, Smoothed, smooth
+from camcore.units import Units
+
+METHODS = ("spline", "adjustment", "differences")
+FITS = ("none", "rotation")
+_SAME_ANGLE = 1e-6
+_UNEVEN = 0.02  # of a step: more than the rounding of printed angles
+_FAINT = 0.02  # of the envelope: a smaller wave or phase error is not worth a word
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LiftResult(Result):
+    """Derivatives are per radian. What needs a design is None without one."""
+
+    method: str
+    readings: int
+    coverage: float
+    noise: float  # the standard deviation of a reading
+    position: Extent
+    velocity: Extent
+    acceleration: Extent
+    waviness: tuple[Wave, ...]
+    verdict: Verdict | None = None
+    conforms: bool | None = None
+    fitted: bool = False  # the phase error was removed before the lift was judged
+    zero: float | None = None  # the reading where the design's position would be 0
+    phase_error: float | None = None  # degrees by which the motion comes late
+    position_error: Extent | None = None
+    velocity_error: Extent | None = None
+    acceleration_error: Extent | None = None
+    out_of_tolerance: Ranges = ()
+    angles: Reals = field(repr=False)  # of all the readings
+    comparison: Comparison | None = field(default=None, repr=False)
+    designed: dict[str, Reals] = field(default_factory=dict, repr=False)  # to match `columns`
+
+
+def inspect_lift(
+    design: Design | Analysis | None,
+    readings: Data,
+    *,
+    method: str = "spline",
+    fit: str = "none",
+    cam: str | None = None,
+    max_gap: float | None = None,
+) -> LiftResult:
+    """Differentiate lift readings: a file, or rows of cam angle and position.
+
+    `method` is "spline", "adjustment" or "differences". With `fit="rotation"` the phase error is
+    removed before the lift is judged. Without a design, lengths are taken to be in millimetres.
+    """
+    method, fit = one_of("--method", method, METHODS), one_of("--fit", fit, FITS)
+    check_range("--max-gap", max_gap, 0.1, 360)
+    model, findings = (None, []) if design is None else inspectable(design)
+    part = model and model.part(cam)
+    with blamed(readings):
+        angles, column, notes = read_series(readings, "position", [POSITION, POSITION | {"reading", "dial"}])
+        units: Units = model.design.units if model else "in" if column.unit == "in" else "mm"
+        unit = model.design.position_unit if model else "deg" if column.unit in ANGLES else units
+        given = _positions(column, unit, units)
+        x, y, periodic = _in_order(angles, given)
+        curve = smooth(x, y, periodic=periodic) if method == "spline" or not model else None
+        columns = _differentiated(x, y, periodic, method, curve)
+    covered = Coverage.of(x, model and model.motion, max_gap)
+    at = columns["angle"]
+    common = {
+        "units": units,
+        "position_unit": unit,
+        "columns": columns,
+        "angles": x,
+        "method": method,
+        "readings": len(x),
+        "coverage": covered.share,
+        **{name: extent_of(columns[name], at) for name in ("position", "velocity", "acceleration")},
+    }
+    if model is None or part is None:
+        assert curve is not None
+        waves = waves_in_lift(x, curve, 1e-5 * float(np.ptp(y))) if periodic else ()
+        found = (*notes, *(_wave_finding(wave, unit) for wave in waves))
+        return LiftResult(name="lift", findings=found, noise=curve.noise, waviness=waves, **common)  # type: ignore[arg-type]
+
+    phase = phase_error(model.motion, x, y)
+    late = (phase or 0.0) if fit == "rotation" else 0.0
+    compared = Comparison.of(part.flanks[0], x, y, late, periodic)
+    faint = _FAINT * float(np.min(compared.upper - compared.lower)) / 2 + NOISE
+    in_phase = y - model.motion.at(x - (phase or 0.0)).position
+    waves = waves_in_error(x, in_phase, compared.noise, faint)
+    findings += [*notes, *compared.findings(x, unit), *covered.findings("the turn")]
+    causes = slips(model, angles, given) if verdict_of(findings) != "pass" else []
+    if causes:
+        waves = ()
+    elif phase:
+        causes = _phase_findings(model, x, phase, compared.noise, faint, removed=bool(late))
+    findings += [*causes, *(_wave_finding(wave, unit) for wave in waves)]
+    designed = _designed(model.motion, at - late, compared.zero)
+    verdict = verdict_of(findings)
+    return LiftResult(
+        name=model.name_of(part),
+        findings=tuple(findings),
+        noise=compared.noise,
+        waviness=waves,
+        verdict=verdict,
+        conforms=verdict == "pass",
+        fitted=bool(late),
+        zero=compared.zero,
+        phase_error=phase,
+        position_error=extent_of(compared.error, x % 360),
+        velocity_error=extent_of(columns["velocity"] - designed["velocity"], at),
+        acceleration_error=extent_of(columns["acceleration"] - designed["acceleration"], at),
+        out_of_tolerance=compared.out_of_tolerance,
+        comparison=compared,
+        designed=designed,
+        **common,  # type: ignore[arg-type]
+    )
+
+
+def _positions(column: Column, unit: str, units: Units) -> Reals:
+    return column.degrees() if unit == "deg" else column.lengths(units)
+
+
+def _in_order(angles: Reals, positions: Reals) -> tuple[Reals, Reals, bool]:
+    """Rising angles, and whether they go all round. Part of a turn starts after its widest gap."""
+    x = (angles + _SAME_ANGLE) % 360 - _SAME_ANGLE
+    x = np.where(np.abs(x) < _SAME_ANGLE, 0.0, x)
+    sites = np.unique(np.round(x, 6))
+    if len(sites) < FEWEST_READINGS:
+        raise InputError(
+            f"readings at {len(sites)} different angles are too few. Give at least "
+            f"{FEWEST_READINGS}."
+        )
+    gaps = np.diff(sites, append=sites[0] + 360)
+    periodic = bool(gaps.max() <= max(WIDEST_GAP, 2 * float(np.median(gaps))))
+    if not periodic and gaps.argmax() < len(gaps) - 1:
+        x = np.where(x < sites[gaps.argmax()] + _SAME_ANGLE, x + 360, x)
+    order = np.argsort(x, kind="stable")
+    return x[order], positions[order], periodic
+
+
+def _differentiated(
+    x: Reals, y: Reals, periodic: bool, method: str, curve: Smoothed | None
+) -> dict[str, Reals]:
+    """One row for each different angle; readings at the same angle are averaged."""
+    firsts = np.flatnonzero(np.diff(x, prepend=-np.inf) > _SAME_ANGLE)
+    x, y = x[firsts], np.add.reduceat(y, firsts) / np.diff(firsts, append=len(y))
+    if method == "spline" and curve:
+        y, velocity, acceleration, _ = curve.at(x)
+    else:
+        steps, side = np.diff(np.append(x, x[0] + 360) if periodic else x), differences.reach(method)
+        if np.abs(steps - steps.mean()).max() > _UNEVEN * steps.mean():
+            odd = np.abs(steps - np.median(steps)).argmax()
+            raise InputError(
+                f"--method {method} needs even steps, but the one after {x[odd] % 360:g}° is "
+                f"{steps[odd]:.4g}° where most are {np.median(steps):.4g}°. Use --method spline."
+            )
+        if len(x) <= 2 * side:
+            raise InputError(f"--method {method} needs more than {2 * side} readings.")
+        padded = np.pad(y, side, "wrap") if periodic else y
+        velocity, acceleration = differences.rates(padded, float(steps.mean()), method)
+        if not periodic:
+            x, y = x[side:-side], y[side:-side]
+    return {"angle": x % 360, "position": y, "velocity": velocity, "acceleration": acceleration}
+
+
+def _designed(motion: Motion, angles: Reals, zero: float) -> dict[str, Reals]:
+    state = motion.at(angles)
+    return {
+        "position": state.position + zero,
+        "velocity": state.velocity,
+        "acceleration": state.acceleration,
+    }
+
+
+def _phase_findings(
+    model: Model, angles: Reals, phase: float, noise: float, faint: float, *, removed: bool
+) -> list[Finding]:
+    effect = np.radians(phase) * model.motion.at(angles - phase).velocity
+    size = float(np.abs(effect).max())
+    if not removed and (size < 10 * faint or np.linalg.norm(effect - effect.mean()) < 4 * noise):
+        return []
+    remedy = "Check the keyway and the angle's zero; --fit rotation judges the lift without it"
+    message = (
+        f"the motion comes {abs(phase):.3f}° {'late' if phase > 0 else 'early'}, which moves the "
+        f"follower by up to {size:.3g} {model.design.position_unit}. "
+        f"{'The fit removed that before the lift was judged' if removed else remedy}."
+    )
+    return [Finding("phase", "warning", message)]
+
+
+def _wave_finding(wave: Wave, unit: str) -> Finding:
+    cause = "as an eccentric bore or mounting gives" if wave.order == 1 else f"every {360 / wave.order:.3g}°"
+    message = (
+        f"the lift has a wave of order {wave.order} ({cause}) and amplitude {wave.amplitude:.2g} "
+        f"{unit}, which adds {wave.acceleration:.3g} {unit}/rad² to the acceleration."
+    )
+    return Finding("waviness", "warning", message)

@@ -1,0 +1,107 @@
+"""Where to probe a cam."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from camcore.analysis import Analysis
+from camcore.design import Design
+from camcore.errors import Finding, InputError
+from camcore.geometry.arrays import NOISE, Reals
+from camcore.inspection.coverage import Coverage
+from camcore.inspection.differences import StepError, step_study
+from camcore.inspection.result import Result, check_range, inspectable
+from camcore.inspection.stylus import check_stylus, room, unreached
+from camcore.part.part import Flank, Part
+from camcore.units import from_mm, round_down
+
+MAX_TARGETS = 200_000
+_USUAL_STYLUS = 1.0  # mm, a radius
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan(Result):
+    """Targets are in `columns`, in the solid's coordinates: z is 0 on the part's bottom face."""
+
+    targets: int
+    step: float
+    heights: tuple[float, ...]
+    probe_radius: float
+    noise: float | None
+    recommended_step: float | None  # for lift readings that adjustment calculus will differentiate
+    study: tuple[StepError, ...]
+    part: Part = field(repr=False)
+
+
+def inspect_plan(
+    design: Design | Analysis,
+    *,
+    step: float = 1.0,
+    heights: int = 1,
+    probe_radius: float | None = None,
+    cam: str | None = None,
+    noise: float | None = None,
+    seed: int = 0,
+) -> Plan:
+    """Probe targets every `step` degrees of cam angle, at evenly spread heights on each flank.
+
+    `noise`, the standard deviation of a lift reading, adds a Monte Carlo study of the step.
+    """
+    check_range("--step", step, 0.01, 90)
+    check_range("--heights", heights, 1, 100)
+    check_range("--noise", noise, 0)
+    check_range("--seed", seed, 0, 2**63)
+    model, findings = inspectable(design)
+    part, units = model.part(cam), model.design.units
+    if probe_radius is None:
+        hollows = [f.surface.min_concave_radius or (np.inf,) for f in part.flanks]
+        tightest = min(room(part), *(hollow[0] or np.inf for hollow in hollows))
+        probe_radius = min(from_mm(_USUAL_STYLUS, units), round_down(min(tightest / 2, 1e3), 1))
+    check_stylus(part, probe_radius)
+    angles = np.arange(0, 360 - NOISE, step)
+    if (count := len(angles) * heights * len(part.flanks)) > MAX_TARGETS:
+        raise InputError(
+            f"--step: {count:,} targets are over the limit of {MAX_TARGETS:,}. Use a longer step, "
+            "or fewer --heights."
+        )
+    depth = part.cam.groove_depth or part.cam.thickness
+    levels = part.cam.thickness - depth * (1 - np.arange(1, heights + 1) / (heights + 1))
+    laps = [_lap(flank, angles, z, probe_radius) for flank in part.flanks for z in levels]
+    for flank in part.flanks:
+        findings += unreached(flank, probe_radius, "probe_too_large")
+        if Coverage.of(angles, model.motion, None, flank.profile.at(angles).point).gaps:
+            message = f"--step: at {step:g}°, a scan of {flank.title} will count as incomplete."
+            findings.append(Finding("coarse", "warning", f"{message} Use a shorter step."))
+    study = () if noise is None else step_study(model.motion, noise, seed)
+    return Plan(
+        name=model.name_of(part),
+        units=units,
+        position_unit=model.design.position_unit,
+        findings=tuple(findings),
+        columns={name: np.concatenate([lap[name] for lap in laps]) for name in laps[0]},
+        targets=count,
+        step=step,
+        heights=tuple(levels.tolist()),
+        probe_radius=probe_radius,
+        noise=noise,
+        recommended_step=min(study, key=lambda row: row.adjustment).step if study else None,
+        study=study,
+        part=part,
+    )
+
+
+def _lap(flank: Flank, angles: Reals, z: float, radius: float) -> dict[str, Reals]:
+    """Points on the surface, their normals out of the material, and the stylus centres."""
+    contact = flank.profile.at(angles)
+    centre = contact.point + radius * contact.normal
+    return {
+        "angle": angles,
+        "x": contact.point.real,
+        "y": contact.point.imag,
+        "z": np.full(len(angles), z),
+        "i": contact.normal.real,
+        "j": contact.normal.imag,
+        "k": np.zeros(len(angles)),
+        "centre_x": centre.real,
+        "centre_y": centre.imag,
+    }

@@ -1,0 +1,258 @@
+"""A coordinate scan of a finished cam, judged against its design."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from camcore.analysis import Analysis
+from camcore.design import Design
+from camcore.errors import Finding, InputError
+from camcore.geometry.arrays import NOISE, Reals, dot
+from camcore.geometry.extremes import Extent
+from camcore.inspection.alignment import Fit, best_fit, sample
+from camcore.inspection.coverage import Coverage, Ranges, runs
+from camcore.inspection.data import Data, blamed, read_scan
+from camcore.inspection.deviation import Feet, Gauge, radial_errors, ride
+from camcore.inspection.diagnosis import constant_error, slips
+from camcore.inspection.result import (
+    INCOMPLETE,
+    Result,
+    Verdict,
+    check_range,
+    extent_of,
+    inspectable,
+    one_of,
+    verdict_of,
+)
+from camcore.inspection.stylus import check_stylus, unreached
+from camcore.model import Model
+from camcore.part.part import Flank
+from camcore.summary import ZoneSummary
+from camcore.units import angle_ranges, from_mm
+
+FITS = ("none", "rotation", "rigid")
+_FEWEST_TO_FIT = 8
+_LEVEL_GAP = 0.2  # mm in z that part two heights
+_MOST_LEVELS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class FlankScan:
+    """One flank's share of a scan. The errors are None if it has no points."""
+
+    name: str
+    points: int
+    tolerance: ZoneSummary
+    coverage: float
+    gaps: Ranges
+    out_of_tolerance: Ranges
+    normal_error: Extent | None = None
+    radial_error: Extent | None = None
+    follower_error: Extent | None = None
+    within_envelope: bool | None = None  # the follower's error, against the worst case predicted
+
+
+@dataclass(frozen=True)
+class Level:
+    z: float
+    points: int
+    normal_error: Extent
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PointsResult(Result):
+    """Errors are positive for more material, and their extents are over the measured points."""
+
+    verdict: Verdict
+    conforms: bool
+    points: int
+    probe_radius: float
+    fit: Fit | None
+    normal_error: Extent
+    radial_error: Extent
+    follower_error: Extent
+    coverage: float  # the share of the profile that was measured
+    out_of_tolerance: Ranges
+    offset_change: float | None  # to add to the cutter's or wire's offset
+    flanks: tuple[FlankScan, ...]
+    levels: tuple[Level, ...]
+    gauge: Gauge = field(repr=False)
+
+
+def inspect_points(
+    design: Design | Analysis,
+    points: Data,
+    *,
+    probe_radius: float = 0.0,
+    fit: str = "none",
+    cam: str | None = None,
+    max_gap: float | None = None,
+) -> PointsResult:
+    """Judge points on the surface, or stylus centres, given in any order.
+
+    `points` is a file, complex numbers, or rows of x, y and perhaps z. `fit` is "none", "rotation"
+    or "rigid". `max_gap` is the widest range of cam angle that may go unmeasured.
+    """
+    fit = one_of("--fit", fit, FITS)
+    check_range("--max-gap", max_gap, 0.1, 360)
+    model, findings = inspectable(design)
+    part, units = model.part(cam), model.design.units
+    check_stylus(part, probe_radius)
+    gauge = Gauge(part.flanks, probe_radius)
+    with blamed(points):
+        scan = read_scan(points, units)
+        if fit != "none" and len(scan.points) < _FEWEST_TO_FIT:
+            raise InputError(
+                f"{len(scan.points)} points are too few for --fit. Give at least {_FEWEST_TO_FIT}."
+            )
+    moved = None if fit == "none" else best_fit(gauge, scan.points, rigid=fit == "rigid")
+    feet = gauge.feet(moved.removed(scan.points) if moved else scan.points)
+    columns = {} if scan.lines is None else {"line": scan.lines}
+    columns |= {"x": scan.points.real, "y": scan.points.imag}
+    columns |= {} if scan.z is None else {"z": scan.z}
+    columns |= _errors(gauge, feet)
+    angles, flanks = columns["angle"], []
+    for index, flank in enumerate(part.flanks):
+        figures, found = _judge(model, flank, feet, columns, feet.flank == index, max_gap)
+        flanks.append(figures)
+        findings += [*found, *unreached(flank, probe_radius, INCOMPLETE)]
+
+    failed = verdict_of(findings) == "fail"
+    causes = slips(model, gauge, scan.points, fit) if failed else []
+    change, advice = constant_error(model.design, gauge, _off_middle(gauge, feet))
+    if any(cause.code != "misaligned" for cause in causes):
+        change, advice = None, []
+    findings += [*scan.findings, *causes, *advice]
+    if moved:
+        findings.append(_fit_finding(gauge, sample(scan.points, 5000), moved, units))
+    if len(model.parts) > 1 and cam is None:
+        findings.append(Finding("pair", "note", "this is cam a. Inspect the other with --cam b."))
+    verdict = verdict_of(findings)
+    return PointsResult(
+        name=model.name_of(part),
+        units=units,
+        position_unit=model.design.position_unit,
+        findings=tuple(findings),
+        columns=columns,
+        verdict=verdict,
+        conforms=verdict == "pass",
+        points=len(angles),
+        probe_radius=probe_radius,
+        fit=moved,
+        normal_error=extent_of(feet.error, angles),
+        radial_error=extent_of(columns["radial_error"], angles),
+        follower_error=extent_of(columns["follower_error"], angles),
+        coverage=float(np.mean([flank.coverage for flank in flanks])),
+        out_of_tolerance=runs(angles, columns["excess"] != 0),
+        offset_change=change,
+        flanks=tuple(flanks),
+        levels=() if scan.z is None else _levels(columns, from_mm(_LEVEL_GAP, units)),
+        gauge=gauge,
+    )
+
+
+def _errors(gauge: Gauge, feet: Feet) -> dict[str, Reals]:
+    """The columns for each point. `excess` is how far it lies beyond the zone."""
+    radial, follower, excess = np.zeros((3, len(feet.error)))
+    turn = gauge.flanks[0].surface.turn
+    for index, flank in enumerate(gauge.flanks):
+        if (own := feet.flank == index).any():
+            stations, errors, zone = feet.station[own], feet.error[own], flank.band.zone
+            radial[own] = radial_errors(flank, stations, errors)
+            follower[own] = np.interp(stations, *ride(flank, stations, errors), period=turn.period)
+            judged = radial[own] if flank.band.direction == "radial" else errors
+            excess[own] = judged - np.clip(judged, zone.lower - NOISE, zone.upper + NOISE)
+    which = {"flank": feet.flank + 1.0} if len(gauge.flanks) > 1 else {}
+    return which | {
+        "angle": turn.angle(feet.station).round(7) % 360,
+        "normal_error": feet.error,
+        "radial_error": radial,
+        "follower_error": follower,
+        "excess": excess,
+    }
+
+
+def _judge(
+    model: Model,
+    flank: Flank,
+    feet: Feet,
+    every: dict[str, Reals],
+    own: np.ndarray,
+    max_gap: float | None,
+) -> tuple[FlankScan, list[Finding]]:
+    design, band = model.design, flank.band
+    angles, excess = every["angle"][own], every["excess"][own]
+    covered = Coverage.of(angles, model.motion, max_gap, feet.nominal[own])
+    bad = runs(angles, excess != 0)
+    zone = ZoneSummary(band.zone.upper, band.zone.lower, band.direction)
+    facts = (model.name_of(flank), len(angles), zone, covered.share, covered.gaps, bad)
+    findings = covered.findings(flank.title)
+    if not len(angles):
+        return FlankScan(*facts), findings
+    if bad:
+        worst = np.abs(excess).argmax()
+        line = f", line {every['line'][own][worst]:.0f}" if "line" in every else ""
+        message = (
+            f"{flank.title} is out of tolerance at {angle_ranges(bad)} "
+            f"({np.count_nonzero(excess):,} of {len(angles):,} points). The worst is "
+            f"{abs(excess[worst]):.4g} {design.units} {'above' if excess[worst] > 0 else 'below'} "
+            f"the zone, at {angles[worst]:.1f}°{line}."
+        )
+        findings.insert(0, Finding("out_of_tolerance", "error", message, float(angles[worst])))
+    normal, radial, follower = (
+        extent_of(every[f"{name}_error"][own], angles) for name in ("normal", "radial", "follower")
+    )
+    grid = np.arange(0, 360, 0.25)
+    predicted = flank.envelope.at(grid)
+    middle, half = (
+        np.interp(angles, grid, values, period=360)
+        for values in (predicted.bias, predicted.worst_case)
+    )
+    # The envelope is first order, and is good to a part in a thousand.
+    within = bool(np.all(np.abs(every["follower_error"][own] - middle) <= 1.001 * half + NOISE))
+    if (limit := design.limits.follower_error) and follower.peak > limit:
+        message = (
+            f"on {flank.title} as measured, the follower's error reaches {follower.peak:.4g} "
+            f"{design.position_unit} at {follower.peak_at:.1f}°, over limits.follower_error, "
+            f"{limit:g}."
+        )
+        findings.append(Finding("follower_error", "warning", message, follower.peak_at))
+    return FlankScan(*facts, normal, radial, follower, within), findings
+
+
+def _to_normal(gauge: Gauge, feet: Feet) -> Reals:
+    """The normal error per unit of error in the band's direction."""
+    if gauge.flanks[0].band.direction == "normal":
+        return np.ones(len(feet.error))
+    return np.abs(dot(feet.normal, feet.nominal) / np.abs(feet.nominal))
+
+
+def _off_middle(gauge: Gauge, feet: Feet) -> Reals:
+    middles = np.array([flank.band.zone.middle for flank in gauge.flanks])
+    return feet.error - middles[feet.flank] * _to_normal(gauge, feet)
+
+
+def _fit_finding(gauge: Gauge, points: np.ndarray, fit: Fit, units: str) -> Finding:
+    feet = gauge.feet(points)
+    halves = np.array([flank.band.zone.half_width for flank in gauge.flanks])[feet.flank]
+    hidden = np.any(np.abs(_off_middle(gauge, feet)) > halves * _to_normal(gauge, feet) + NOISE)
+    shift = f" and a shift of ({fit.shift_x:+z.5f}, {fit.shift_y:+z.5f}) {units}" * bool(fit.shift)
+    message = (
+        f"the fit removed a rotation of {fit.rotation:+z.4f}°{shift}, which hides any error in "
+        f"timing{' or centring' * bool(fit.shift)}."
+    )
+    if hidden:
+        message += f" As measured, the part is out of tolerance, by errors up to {np.abs(feet.error).max():.4g} {units}."
+    return Finding("fit", "warning" if hidden else "note", message)
+
+
+def _levels(columns: dict[str, Reals], gap: float) -> tuple[Level, ...]:
+    """The errors at each height, which show a taper. A scan that climbs steadily has none."""
+    z, order = columns["z"], np.argsort(columns["z"])
+    breaks = np.flatnonzero(np.diff(z[order]) > gap) + 1
+    if not 0 < len(breaks) < _MOST_LEVELS:
+        return ()
+    return tuple(
+        Level(float(z[own].mean()), len(own), extent_of(columns["normal_error"][own], columns["angle"][own]))
+        for own in np.split(order, breaks)
+    )

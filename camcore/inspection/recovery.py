@@ -1,0 +1,121 @@
+"""The motion that an existing cam gives a follower."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from camcore.design import Design
+from camcore.errors import DesignError, Finding, InputError, blame, refusal
+from camcore.files.text import read_toml
+from camcore.geometry.arrays import Reals, heading
+from camcore.geometry.extremes import Extent
+from camcore.inspection.outline import Outline
+from camcore.inspection.result import Result, check_range, extent_of
+from camcore.mechanism.drive import Output
+from camcore.mechanism.followers import AnyFollower, Follower
+from camcore.settings import Named, Settings
+from camcore.units import Units, angle_ranges
+from camcore.inspection.coverage import runs
+
+_HALVINGS = 34
+_TRIAL_CIRCLES = 400
+_MARGIN = 1e-3
+
+
+class Setup(Settings):
+    """The part of a design that is known before its cam is."""
+
+    name: str = "cam"
+    units: Named[Units] = "mm"
+    rotation: Named[Literal["cw", "ccw"]] = "cw"
+    follower: AnyFollower
+    output: Output | None = None
+
+    @classmethod
+    def of(cls, source: Design | Follower | str | PathLike[str]) -> "Setup":
+        """A design file's other tables are not read, so it may be whole or hold only these."""
+        if isinstance(source, Follower):
+            return cls(follower=source)
+        if isinstance(source, Design):
+            return cls(**{key: getattr(source, key) for key in cls.model_fields})
+        path = Path(source)
+        table = read_toml(path)
+        others = Design.model_fields.keys() - cls.model_fields.keys()
+        stated = {key: value for key, value in table.items() if key not in others}
+        with blame(path):
+            return cls.read(stated | {"name": str(table.get("name", path.stem))})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Recovery(Result):
+    """`columns` is the table of angle and position. Position 0 is on the base circle."""
+
+    base_radius: float
+    position: Extent
+    radius: Extent  # of the outline, by polar angle
+    noise: float | None  # the scatter of measured points about the outline
+    outline: Outline = field(repr=False)
+
+
+def recover_motion(setup: Setup, outline: Outline, step: float) -> Recovery:
+    """Stand the follower on the outline at every `step` degrees of cam angle."""
+    check_range("--step", step, 0.01, 10)
+    follower, output, findings = setup.follower, setup.output, list(outline.findings)
+    if getattr(follower, "offset", 0) == "auto":
+        raise InputError('follower.offset: "auto" cannot be recovered. Give the offset as built.')
+    if output and not follower.oscillates:
+        raise InputError("output: only an oscillating follower can drive a slide. Remove it.")
+    angles = np.linspace(0, 360, round(360 / step), endpoint=False)
+    psi = _resting(follower, outline, angles, 1 if setup.rotation == "cw" else -1)
+    home = psi.max() if output and output.reverse else psi.min()
+    unit: str = setup.units
+    if output:
+        position = output.position(psi - home)
+    elif follower.oscillates:
+        position, unit = np.degrees(psi - home), "deg"
+    else:
+        position = psi - home
+    if follower.second:
+        message = "the outline was taken for cam a of the pair, which fixes the motion of both."
+        findings.append(Finding("pair", "note", message))
+    return Recovery(
+        name=setup.name,
+        units=setup.units,
+        position_unit=unit,
+        findings=tuple(findings),
+        columns={"angle": angles, "position": position},
+        base_radius=float(follower.tip(home).stance(follower.guide)[0]),
+        position=extent_of(position, angles),
+        radius=extent_of(np.abs(outline.points), np.angle(outline.points, deg=True) % 360),
+        noise=outline.noise,
+        outline=outline,
+    )
+
+
+def _resting(follower: Follower, outline: Outline, angles: Reals, sense: int) -> Reals:
+    """ψ by bisection, between its values on circles inside and outside the outline."""
+    to_cam, radii = heading(sense * np.radians(angles)), np.abs(outline.points)
+    smallest, largest = float(radii.min()), float(radii.max())
+    homes = []
+    for radius in np.linspace(smallest * (1 - _MARGIN), largest * (1 + _MARGIN) + outline.clearance, _TRIAL_CIRCLES):
+        with suppress(DesignError):
+            homes.append(follower.home(float(radius)))
+    low, high = (np.full(len(angles), end(homes, default=0.0)) for end in (min, max))
+    lost = (outline.gap(follower.tip(low), to_cam) > 0) | (outline.gap(follower.tip(high), to_cam) < 0)
+    if lost.any():
+        raise refusal(
+            "unreachable",
+            f"follower: at {angle_ranges(runs(angles, lost))} it cannot rest on this outline, whose "
+            f"radius runs from {smallest:.5g} to {largest:.5g}. Check the follower's dimensions, "
+            "and the outline's --unit and --centre.",
+            float(angles[lost][0]),
+        )
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        clear = outline.gap(follower.tip(middle), to_cam) > 0
+        low, high = np.where(clear, low, middle), np.where(clear, middle, high)
+    return (low + high) / 2

@@ -1,0 +1,35 @@
+"""Whether a stylus can touch the whole of a flank."""
+
+import math
+
+from camcore.errors import Finding, InputError
+from camcore.inspection.result import check_range
+from camcore.part.part import Flank, Part
+from camcore.units import angle_ranges, round_down
+
+
+def room(part: Part) -> float:
+    """Half a groove's width; no limit on any other cam."""
+    profile = part.flanks[0].profile
+    return profile.roller_radius + profile.relief if len(part.flanks) > 1 else math.inf
+
+
+def check_stylus(part: Part, radius: float) -> None:
+    check_range("--probe-radius", radius, 0)
+    if radius >= room(part):
+        raise InputError(
+            f"--probe-radius: a stylus of radius {radius:g} cannot touch one flank at a time in a "
+            f"groove {2 * room(part):g} wide. Give the ball's radius, under {room(part):g}."
+        )
+
+
+def unreached(flank: Flank, radius: float, code: str) -> list[Finding]:
+    tightest, at = flank.surface.min_concave_radius or (math.inf, 0.0)
+    if radius <= tightest:
+        return []
+    where = angle_ranges(flank.surface.offset(radius).cusps() or [(at, at)])
+    message = (
+        f"--probe-radius: a stylus of radius {radius:g} cannot reach the hollow of {flank.title} "
+        f"at {where}. Use a radius under {round_down(tightest):g}."
+    )
+    return [Finding(code, "error", message, at)]

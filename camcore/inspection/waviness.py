@@ -1,0 +1,66 @@
+"""Waves that stand out of a lift curve's spectrum, such as chatter leaves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from camcore.geometry.arrays import Points, Reals
+from camcore.motion.smoothing import Smoothed
+
+_HIGHEST_ORDER = 720
+_CELLS = 14_400  # readings are summed in this many cells of the turn
+_SIGMAS = 5.0  # noise reaches this once in a thousand spectra
+_STANDS_OUT = 4.0
+_NEIGHBOURS = np.array([-6, -5, -4, -3, -2, 2, 3, 4, 5, 6])  # a wave between orders fills two
+_LOWEST_OF_LIFT = 8  # without a design, lower orders are the cam's own lobes
+_MOST = 3
+
+
+@dataclass(frozen=True)
+class Wave:
+    order: int  # waves in a turn
+    amplitude: float  # half the height from trough to crest
+    acceleration: float  # what it adds, per rad²
+
+
+def waves_in_error(angles: Reals, errors: Reals, noise: float, least: float) -> tuple[Wave, ...]:
+    amplitudes = np.abs(_spectrum(angles, errors - errors.mean()))
+    background = np.median(_around(amplitudes), axis=1)
+    return _peaks(amplitudes, _STANDS_OUT * background, _floor(angles, noise, least), 1)
+
+
+def waves_in_lift(angles: Reals, curve: Smoothed, least: float) -> tuple[Wave, ...]:
+    """Of a whole turn. The curve carries the lobes, whose size would leak from uneven readings."""
+    rest = _spectrum(angles, curve.residuals)
+    lobes = np.fft.rfft(curve.spline(np.arange(_CELLS) * 360 / _CELLS))[: len(rest)] * 2 / _CELLS
+    amplitudes = np.abs(lobes + rest)
+    background = _STANDS_OUT / 2 * _around(amplitudes).max(axis=1)
+    return _peaks(amplitudes, background, _floor(angles, curve.noise, least), _LOWEST_OF_LIFT)
+
+
+def _spectrum(angles: Reals, values: Reals) -> Points:
+    """Complex amplitudes by order, up to what the readings' spacing can show."""
+    cells = np.round(angles % 360 * _CELLS / 360).astype(int) % _CELLS
+    used = np.unique(cells)
+    spacings = np.sort(np.diff(used, append=used[0] + _CELLS))
+    highest = min(int(np.ceil(_CELLS / 2 / spacings[:-1].mean() - 1e-6)), _HIGHEST_ORDER + 1)
+    return np.fft.rfft(np.bincount(cells, values, _CELLS))[:highest] * 2 / len(values)
+
+
+def _around(amplitudes: Reals) -> Reals:
+    """For each order its neighbours, mirrored to the other side at the ends of the spectrum."""
+    orders = np.arange(len(amplitudes))[:, None]
+    beyond = (orders + _NEIGHBOURS < 1) | (orders + _NEIGHBOURS >= len(amplitudes))
+    return amplitudes.take(np.where(beyond, orders - _NEIGHBOURS, orders + _NEIGHBOURS), mode="clip")
+
+
+def _floor(angles: Reals, noise: float, least: float) -> float:
+    return max(_SIGMAS * noise * float(np.sqrt(2 / len(angles))), least)
+
+
+def _peaks(amplitudes: Reals, background: Reals, floor: float, lowest: int) -> tuple[Wave, ...]:
+    crest = (amplitudes >= np.roll(amplitudes, 1)) & (amplitudes >= np.roll(amplitudes, -1))
+    orders = np.flatnonzero(crest & (amplitudes > np.maximum(background, floor)))
+    waves = [Wave(k, float(amplitudes[k]), float(amplitudes[k]) * k**2) for k in orders.tolist()]
+    waves = [wave for wave in waves if wave.order >= lowest]
+    return tuple(sorted(waves, key=lambda wave: -wave.amplitude)[:_MOST])

@@ -1,0 +1,104 @@
+"""Loose curves of a drawing, joined end to end."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from camcore.geometry.arrays import Points
+from camcore.inspection.outline import Outline
+
+_SAME = 2e-4  # of a drawing's size: ends this close are joined
+_NEAREST = 8  # ends considered at a junction
+_BACKWARDS = np.radians(175)
+_BRIDGED = 0.006  # of a loop's length: the widest gap that is closed with a line
+_ROUND = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    points: Points
+    layer: str
+    curved: bool  # it has more than straight lines
+
+    @cached_property
+    def length(self) -> float:
+        return float(np.abs(np.diff(self.points)).sum())
+
+    @property
+    def gap(self) -> float:
+        return float(abs(self.points[-1] - self.points[0]))
+
+    @property
+    def closed(self) -> bool:
+        return len(self.points) > 3 and self.gap <= _BRIDGED * self.length
+
+    @cached_property
+    def outline(self) -> Outline:
+        """Of a closed chain. Ends that overlap a little would tie a knot, so they are merged."""
+        return Outline.of(self.points[:-1] if self.gap < _SAME * self.length else self.points)
+
+    def circle(self, share: float = 1.0) -> complex | None:
+        """The centre of a circle on which this share of the loop lies, as most of a bore does."""
+        points = self.outline.points[:: len(self.outline.points) // 400 + 1]
+        on = points
+        for _ in range(1 if share == 1 else 12):
+            matrix = np.column_stack([2 * on.real, 2 * on.imag, np.ones(len(on))])
+            centre = complex(*np.linalg.lstsq(matrix, np.abs(on) ** 2, rcond=None)[0][:2])
+            radii = np.abs(points - centre)
+            misses = np.abs(radii - np.median(radii))
+            on = points[misses <= np.quantile(misses, share)]
+        return centre if np.quantile(misses, share) < _ROUND * np.median(radii) else None
+
+
+def joined(pieces: Sequence[Chain]) -> list[Chain]:
+    """Chains as long as they can be made. At a junction a chain goes straightest on."""
+    from scipy.spatial import KDTree
+
+    pieces = _distinct([piece for piece in pieces if piece.length])
+    if not pieces:
+        return []
+    ends = np.array([piece.points[[0, -1]] for piece in pieces]).ravel()
+    inward = np.array([piece.points[[1, -2]] for piece in pieces]).ravel() - ends
+    size = max(np.abs(ends - ends.mean()).mean(), max(p.length for p in pieces) / (2 * np.pi))
+    places = np.column_stack([ends.real, ends.imag])
+    gaps, near = KDTree(places).query(places, _NEAREST, distance_upper_bound=_SAME * size)
+    free = [not piece.closed for piece in pieces]
+
+    def onward(end: int, home: int) -> int | None:
+        """The end of a free piece that best continues from this end."""
+        options = [
+            (round(10 * gap / (_SAME * size)), abs(np.angle(-inward[other] * inward[end].conjugate())), other)
+            for gap, other in zip(gaps[end], near[end], strict=True)
+            if other < len(ends) and (free[other // 2] or other == home)
+        ]
+        best = min((option for option in options if option[1] < _BACKWARDS), default=None)
+        return None if best is None or best[2] == home else int(best[2])
+
+    chains = [piece for piece in pieces if piece.closed]
+    # Begin inside a loop, not on a centre line that ends on it.
+    for first in np.argsort(np.isinf(gaps[:, 1]).reshape(-1, 2).any(axis=1), kind="stable"):
+        if not free[first]:
+            continue
+        free[first], members, tips = False, [first], [2 * first + 1, 2 * first]
+        tails: list[list[Points]] = [[], []]
+        for way in (0, 1):
+            while (end := onward(tips[way], tips[1 - way])) is not None:
+                free[end // 2], tips[way] = False, end ^ 1
+                members.append(end // 2)
+                tails[way].append(pieces[end // 2].points[:: -1 if end % 2 else 1][1:])
+        before = [points[::-1] for points in tails[1][::-1]]
+        points = np.concatenate([*before, pieces[first].points, *tails[0]])
+        chains.append(Chain(points, pieces[first].layer, any(pieces[k].curved for k in members)))
+    return chains
+
+
+def _distinct(pieces: list[Chain]) -> list[Chain]:
+    """Without pieces that were drawn twice, or corners that are."""
+    found = {}
+    for piece in pieces:
+        points = piece.points[np.append(True, np.diff(piece.points) != 0)]
+        marks = np.round([points[0] + points[-1], points.mean(), piece.length], 7)
+        found[tuple(marks)] = Chain(points, piece.layer, piece.curved)
+    return list(found.values())

@@ -1,0 +1,50 @@
+"""Reverse engineering, from a drawing or from points."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from camcore.design import Design
+from camcore.errors import InputError
+from camcore.inspection.data import Data, blamed, file_of, read_scan
+from camcore.inspection.outline import Outline
+from camcore.inspection.recovery import Recovery, Setup, recover_motion
+from camcore.inspection.result import check_range
+from camcore.mechanism.followers import Follower
+from camcore.settings import LARGEST
+from camcore_exports.inspection.dxf_outline import dxf_outline
+
+
+def recover(
+    design: Design | Follower | str | PathLike[str],
+    outline: Data,
+    *,
+    step: float = 0.5,
+    probe_radius: float = 0.0,
+    layer: str | None = None,
+    centre: complex | None = None,
+) -> Recovery:
+    """The motion that an existing cam gives a follower, as a table for the `table` law.
+
+    `design` supplies the follower, units and rotation; a file of it needs nothing else. `outline`
+    is a DXF file, or points as `inspect_points` takes them. `centre` is the cam's: in a drawing's
+    own coordinates, or for points in the design's units.
+    """
+    check_range("--probe-radius", probe_radius, 0)
+    check_range("--centre", None if centre is None else abs(centre), 0, LARGEST)
+    setup, file = Setup.of(design), file_of(outline)
+    with blamed(outline):
+        if file and Path(file.path).suffix.lower() == ".dxf":
+            if probe_radius:
+                raise InputError("--probe-radius: a drawing shows the surface. Leave it out.")
+            roller = setup.follower.roller_radius
+            shape = dxf_outline(
+                Path(file.path), setup.units, roller, unit=file.unit, layer=layer, centre=centre
+            )
+        elif layer is not None:
+            raise InputError("--layer: only a .dxf file has layers. Leave it out.")
+        else:
+            scan = read_scan(outline, setup.units)
+            shape = Outline.through(scan.points - (centre or 0), probe_radius)
+            shape = replace(shape, findings=(*scan.findings, *shape.findings))
+    return recover_motion(setup, shape, step)

@@ -1,0 +1,107 @@
+"""What `inspect` and `recover` share: their options, and how a result is handed over."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, NoReturn
+
+import typer
+
+from camcore.errors import InputError
+from camcore_cli.terminal import FAILED, guarded, say, show_findings, show_table
+
+if TYPE_CHECKING:
+    from camcore.inspection import DataFile
+    from camcore.inspection.result import Result
+
+Csv = Annotated[Path | None, typer.Option(metavar="OUT", help="Write the figures as CSV.")]
+Html = Annotated[Path | None, typer.Option(metavar="OUT", help="Write a report with plots.")]
+Columns = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="The columns to read: headers, or numbers from 1."),
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")]
+Unit = Annotated[
+    str | None,
+    typer.Option("--unit", metavar="UNIT", help="The file's unit: mm, in, um, m, deg, rad..."),
+]
+AngleUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="Of the file's angles: deg, rad or crank.")
+]
+Polar = Annotated[bool, typer.Option("--polar", help="The columns are angle, radius and z.")]
+ProbeRadius = Annotated[
+    float, typer.Option(metavar="R", help="The stylus's radius, if the points are its centres.")
+]
+
+
+def data_file(
+    path: Path,
+    columns: str | None,
+    sheet: str | None,
+    unit: str | None,
+    angle_unit: str | None,
+    polar: bool = False,
+) -> "DataFile":
+    from camcore.inspection import DataFile
+
+    chosen = None if columns is None else columns.split(",")
+    return DataFile(path, chosen, sheet, unit, angle_unit, polar)
+
+
+def hand_over(
+    result: "Result",
+    inputs: list[Path | None],
+    csv: Path | None,
+    html: Path | None,
+    as_json: bool,
+    more: Iterable[tuple[Path | None, Callable[[], str]]] = (),
+) -> NoReturn:
+    """Write the files asked for, print the result, and exit. A part that fails is reported too."""
+    from camcore_exports.inspection import inspection_csv, inspection_report
+
+    sources = [path for path in inputs if path]
+    makers = [(csv, lambda: inspection_csv(result)), (html, lambda: inspection_report(result))]
+    wanted = [(path, make) for path, make in (*makers, *more) if path]
+    with guarded(sources[0], as_json):
+        _check_targets([path for path, _ in wanted], sources)
+        _write({path: make().encode() for path, make in wanted})
+    if as_json:
+        print(result.to_json())
+    else:
+        _show(result, sources[-1], [path for path, _ in wanted])
+    raise typer.Exit(0 if result.ok else FAILED)
+
+
+def _check_targets(targets: list[Path], sources: list[Path]) -> None:
+    for index, target in enumerate(targets):
+        read = False
+        with suppress(OSError):  # a file that is not there yet
+            read = any(map(target.samefile, sources))
+        if read or os.path.realpath(target) in map(os.path.realpath, targets[:index]):
+            used = "one of the inputs" if read else "named for two outputs"
+            raise InputError(f"{target} is {used}. Write to another file.")
+
+
+def _write(files: Mapping[Path, bytes]) -> None:
+    from camcore_exports.folder import write_together
+
+    for folder in dict.fromkeys(path.parent for path in files):
+        write_together(folder, {p.name: data for p, data in files.items() if p.parent == folder})
+
+
+def _show(result: "Result", file: Path, written: list[Path]) -> None:
+    from camcore_exports.inspection.facts import account
+
+    told = account(result)
+    say(f"{result.name}: {told.subject.lower()}\n", "bold")
+    for header, rows in told.tables:
+        show_table(header, rows)
+        say("")
+    for title, value in told.figures.items():
+        say(f"{title}: {value}")
+    say("")
+    show_findings(result.findings, file)
+    if written:
+        say(f"Wrote {', '.join(map(str, written))}")
+    say(told.verdict, "green" if result.ok else "bold red")
