@@ -51,7 +51,11 @@ def best_fit(gauge: Gauge, points: Points, *, rigid: bool) -> Fit:
     enough = min(spreads) * _AS_GOOD + 1e-6 * gauge.size
     good = [fit for fit, value in zip(fits, spreads, strict=True) if value <= enough]
     best = min(good, key=lambda fit: abs(fit.rotation))
-    return best if len(few) == len(points) else _refined(gauge, sample(points, _FINE_POINTS), best, rigid)
+    return (
+        best
+        if len(few) == len(points)
+        else _refined(gauge, sample(points, _FINE_POINTS), best, rigid)
+    )
 
 
 def _starts(gauge: Gauge, points: Points, rigid: bool) -> list[Fit]:

@@ -72,7 +72,9 @@ def runs(angles: Reals, bad: NDArray[np.bool_]) -> Ranges:
     if not len(starts):
         return ()
     ends, good = np.append(starts[1:], starts[0] + 360), np.append(good, good + 360)
-    between = np.searchsorted(good, ends - _SAME_PLACE) > np.searchsorted(good, starts + _SAME_PLACE)
+    between = np.searchsorted(good, ends - _SAME_PLACE) > np.searchsorted(
+        good, starts + _SAME_PLACE
+    )
     breaks = np.flatnonzero((ends - starts > _SAME_FAULT) & between | (ends - starts > WIDEST_GAP))
     if not len(breaks):
         return ((0.0, 360.0),)

@@ -42,7 +42,9 @@ class DataFile:
     def angles(self, column: Column) -> Reals:
         if self.angle_unit is None:
             return column.degrees()
-        name = one_of("--angle-unit", unit_named(self.angle_unit) or self.angle_unit, [*_ANGLE_UNITS])
+        name = one_of(
+            "--angle-unit", unit_named(self.angle_unit) or self.angle_unit, [*_ANGLE_UNITS]
+        )
         return column.values * _ANGLE_UNITS[name]
 
     def stated(self, column: Column) -> Column:
@@ -120,7 +122,9 @@ def _after_counter(table: Table) -> list[int] | None:
     return others if counts else None
 
 
-def read_series(data: Data, role: str, words: Sequence[Words]) -> tuple[Reals, Column, list[Finding]]:
+def read_series(
+    data: Data, role: str, words: Sequence[Words]
+) -> tuple[Reals, Column, list[Finding]]:
     """Cam angles in degrees, and the first column that one set of `words` finds."""
     file = file_of(data)
     if file is None:
@@ -149,5 +153,7 @@ def _array(data: Data, widths: tuple[int, ...]) -> Reals:
             f"{' or '.join(map(str, widths))} numbers."
         )
     if len(wrong := np.flatnonzero(~(np.abs(values) <= LARGEST).all(axis=1))):
-        raise InputError(f"row {wrong[0] + 1} holds {values[wrong[0]]}. Correct it, or leave it out.")
+        raise InputError(
+            f"row {wrong[0] + 1} holds {values[wrong[0]]}. Correct it, or leave it out."
+        )
     return values

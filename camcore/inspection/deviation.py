@@ -57,12 +57,15 @@ class Gauge:
 
 def radial_errors(flank: Flank, stations: Reals, errors: Reals) -> Reals:
     """Along the ray from the cam's centre through each point; positive is more material."""
-    return np.concatenate(
-        [
-            _radial(flank.surface, stations[at : at + _CHUNK], errors[at : at + _CHUNK])
-            for at in range(0, len(stations), _CHUNK)
-        ]
-    ) * flank.profile.side
+    return (
+        np.concatenate(
+            [
+                _radial(flank.surface, stations[at : at + _CHUNK], errors[at : at + _CHUNK])
+                for at in range(0, len(stations), _CHUNK)
+            ]
+        )
+        * flank.profile.side
+    )
 
 
 def _radial(surface: Curve, stations: Reals, errors: Reals) -> Reals:

@@ -125,4 +125,6 @@ def _stylus(radius: float, design: Design) -> float:
     if design.units == "in":
         usual = np.append(usual, 25.4 * np.array([1 / 32, 0.05, 1 / 16, 0.1, 1 / 8]))
     nearest = usual[np.abs(usual - millimetres).argmin()]
-    return round(from_mm(nearest if abs(nearest - millimetres) < 0.05 else millimetres, design.units), 5)
+    return round(
+        from_mm(nearest if abs(nearest - millimetres) < 0.05 else millimetres, design.units), 5
+    )

@@ -28,7 +28,9 @@ def rates(padded: Reals, step: float, method: str) -> tuple[Reals, Reals]:
     for order, weights in enumerate(_WEIGHTS[method], 1):
         windows = np.lib.stride_tricks.sliding_window_view(np.diff(padded, order), len(weights), -1)
         spare = reach(method) - (len(weights) + order - 1) // 2
-        found.append(windows[..., spare : windows.shape[-2] - spare, :] @ weights / np.radians(step) ** order)
+        found.append(
+            windows[..., spare : windows.shape[-2] - spare, :] @ weights / np.radians(step) ** order
+        )
     return found[0], found[1]
 
 

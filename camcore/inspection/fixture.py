@@ -43,7 +43,7 @@ _CAVEAT = Finding(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FixtureResult(Result):
-    """Limits and readings are in `reading_unit`. What needs readings or a master is None without."""
+    """Limits and readings are in `reading_unit`. What was not measured is None."""
 
     measure: str
     freed: str  # the dimension, by its tolerance key
@@ -213,19 +213,25 @@ def _readings(column: Column, measure: str, units: Units, dial_arm: float | None
 
 def _judged(result: FixtureResult, absolute: bool) -> FixtureResult:
     angles, values = result.columns["angle"], result.columns["reading"]
-    beyond = np.maximum(values - result.columns["upper_limit"], result.columns["lower_limit"] - values)
+    beyond = np.maximum(
+        values - result.columns["upper_limit"], result.columns["lower_limit"] - values
+    )
     outside, unit, swing = runs(angles, beyond > NOISE), result.reading_unit, float(np.ptp(values))
     at, findings = float(angles[beyond.argmax()]), list(result.findings)
-    where = f"the readings leave their limits at {angle_ranges(outside)}, by up to {beyond.max():.4g} {unit}"
+    where = f"the readings leave their limits at {angle_ranges(outside)}, "
+    where += f"by up to {beyond.max():.4g} {unit}"
     if absolute:
         if outside:
             message = f"{where}. At least one cam is out of tolerance."
             findings.append(Finding("out_of_tolerance", "error", message, at))
         return replace(result, findings=tuple(findings), out_of_tolerance=outside)
     if swing > result.allowed_variation + NOISE:
-        message = f"the readings swing by {swing:.4g} {unit}, over the {result.allowed_variation:.4g} allowed."
+        message = f"the readings swing by {swing:.4g} {unit}, over the "
+        message += f"{result.allowed_variation:.4g} allowed."
         if not outside:
-            message += " If the dial was zeroed at the nominal dimension, they pass: give --absolute."
+            message += (
+                " If the dial was zeroed at the nominal dimension, they pass: give --absolute."
+            )
         findings.append(Finding("out_of_tolerance", "error", message, at))
     elif outside:
         message = (

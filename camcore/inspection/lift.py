@@ -80,16 +80,18 @@ def inspect_lift(
     method, fit = one_of("--method", method, METHODS), one_of("--fit", fit, FITS)
     check_range("--max-gap", max_gap, 0.1, 360)
     model, findings = (None, []) if design is None else inspectable(design)
-    part = model and model.part(cam)
+    part = model.part(cam) if model else None
     with blamed(readings):
-        angles, column, notes = read_series(readings, "position", [POSITION, POSITION | {"reading", "dial"}])
+        angles, column, notes = read_series(
+            readings, "position", [POSITION, POSITION | {"reading", "dial"}]
+        )
         units: Units = model.design.units if model else "in" if column.unit == "in" else "mm"
         unit = model.design.position_unit if model else "deg" if column.unit in ANGLES else units
         given = _positions(column, unit, units)
         x, y, periodic = _in_order(angles, given)
         curve = smooth(x, y, periodic=periodic) if method == "spline" or not model else None
         columns = _differentiated(x, y, periodic, method, curve)
-    covered = Coverage.of(x, model and model.motion, max_gap)
+    covered = Coverage.of(x, model.motion if model else None, max_gap)
     at = columns["angle"]
     common = {
         "units": units,
@@ -173,7 +175,10 @@ def _differentiated(
     if method == "spline" and curve:
         y, velocity, acceleration, _ = curve.at(x)
     else:
-        steps, side = np.diff(np.append(x, x[0] + 360) if periodic else x), differences.reach(method)
+        steps, side = (
+            np.diff(np.append(x, x[0] + 360) if periodic else x),
+            differences.reach(method),
+        )
         if np.abs(steps - steps.mean()).max() > _UNEVEN * steps.mean():
             odd = np.abs(steps - np.median(steps)).argmax()
             raise InputError(
@@ -215,7 +220,11 @@ def _phase_findings(
 
 
 def _wave_finding(wave: Wave, unit: str) -> Finding:
-    cause = "as an eccentric bore or mounting gives" if wave.order == 1 else f"every {360 / wave.order:.3g}°"
+    cause = (
+        "as an eccentric bore or mounting gives"
+        if wave.order == 1
+        else f"every {360 / wave.order:.3g}°"
+    )
     message = (
         f"the lift has a wave of order {wave.order} ({cause}) and amplitude {wave.amplitude:.2g} "
         f"{unit}, which adds {wave.acceleration:.3g} {unit}/rad² to the acceleration."

@@ -59,7 +59,9 @@ class Comparison:
     out_of_tolerance: Ranges
 
     @classmethod
-    def of(cls, flank: Flank, angles: Reals, positions: Reals, late: float, periodic: bool) -> "Comparison":
+    def of(
+        cls, flank: Flank, angles: Reals, positions: Reals, late: float, periodic: bool
+    ) -> "Comparison":
         """With the readings moved `late` degrees earlier."""
         nominal = flank.profile.motion.at(angles - late).position
         fit = smooth(angles, positions - nominal, periodic=periodic)
@@ -117,7 +119,7 @@ def slips(model: Model, angles: Reals, positions: Reals) -> list[Finding]:
 
     def miss(x: Reals, y: Reals) -> float:
         late = phase_error(motion, x, y) or 0.0
-        return float(np.std(y - motion.at(x - late).position) / max(np.std(y), NOISE))
+        return float(np.std(y - motion.at(x - late).position) / max(float(np.std(y)), NOISE))
 
     least, cause = min((miss(*data), cause) for cause, *data in others)
     if least >= min(miss(x, y) / _BETTER - 1e-4, 0.1):

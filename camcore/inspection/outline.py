@@ -18,7 +18,10 @@ _FEWEST_POINTS = 24
 _SIDES = 14_400  # of the polygon laid on a smooth curve: it is then true to 1e-7 of the radius
 _PIECES = 4000  # no side is longer than this share of the way round
 _ONE_CURVE = 0.02  # of the radius: more scatter than this is not noise
-_STRAY, _FAINT = 6.0, 1e-4  # a point is astray by this many times the noise, and share of the radius
+_STRAY, _FAINT = (
+    6.0,
+    1e-4,
+)  # a point is astray by this many times the noise, and share of the radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +69,9 @@ class Outline:
         around = np.arange(_SIDES) * 360 / _SIDES
         radius, slope, *_ = fit.at(around)
         if radius.min() <= probe_radius:
-            raise InputError(f"--probe-radius: {probe_radius:g} leaves no cam. Give the ball's radius.")
+            raise InputError(
+                f"--probe-radius: {probe_radius:g} leaves no cam. Give the ball's radius."
+            )
         normal = (radius - 1j * slope) / np.hypot(radius, slope)
         ring = (radius - probe_radius * normal) * heading(np.radians(around))
         return cls(ring, tuple(findings), fit.noise)
@@ -88,7 +93,10 @@ class Outline:
         """Positive outside."""
         nearest = self._tree.query(np.column_stack([points.real, points.imag]))[1]
         corner = self.points[nearest]
-        sides = np.array([self.points[nearest - 1], self.points[(nearest + 1) % len(self.points)]]) - corner
+        sides = (
+            np.array([self.points[nearest - 1], self.points[(nearest + 1) % len(self.points)]])
+            - corner
+        )
         ways = sides / np.abs(sides)
         along = np.clip(dot(ways, points - corner), 0, np.abs(sides))
         lengths = np.abs(points - corner - along * ways).min(axis=0)
@@ -108,7 +116,9 @@ class Outline:
         """Corners of the convex hull, sorted by the normal of the side that leaves each."""
         from scipy.spatial import ConvexHull
 
-        corners = self.points[ConvexHull(np.column_stack([self.points.real, self.points.imag])).vertices]
+        corners = self.points[
+            ConvexHull(np.column_stack([self.points.real, self.points.imag])).vertices
+        ]
         facing = np.angle(-1j * (np.roll(corners, -1) - corners))
         order = np.argsort(facing)
         return corners[order], facing[order]

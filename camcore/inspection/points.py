@@ -162,7 +162,7 @@ def _errors(gauge: Gauge, feet: Feet) -> dict[str, Reals]:
             follower[own] = np.interp(stations, *ride(flank, stations, errors), period=turn.period)
             judged = radial[own] if flank.band.direction == "radial" else errors
             excess[own] = judged - np.clip(judged, zone.lower - NOISE, zone.upper + NOISE)
-    which = {"flank": feet.flank + 1.0} if len(gauge.flanks) > 1 else {}
+    which: dict[str, Reals] = {"flank": feet.flank + 1.0} if len(gauge.flanks) > 1 else {}
     return which | {
         "angle": turn.angle(feet.station).round(7) % 360,
         "normal_error": feet.error,
@@ -242,7 +242,8 @@ def _fit_finding(gauge: Gauge, points: np.ndarray, fit: Fit, units: str) -> Find
         f"timing{' or centring' * bool(fit.shift)}."
     )
     if hidden:
-        message += f" As measured, the part is out of tolerance, by errors up to {np.abs(feet.error).max():.4g} {units}."
+        worst = f"{np.abs(feet.error).max():.4g} {units}"
+        message += f" As measured, the part is out of tolerance, with errors up to {worst}."
     return Finding("fit", "warning" if hidden else "note", message)
 
 
@@ -253,6 +254,10 @@ def _levels(columns: dict[str, Reals], gap: float) -> tuple[Level, ...]:
     if not 0 < len(breaks) < _MOST_LEVELS:
         return ()
     return tuple(
-        Level(float(z[own].mean()), len(own), extent_of(columns["normal_error"][own], columns["angle"][own]))
+        Level(
+            float(z[own].mean()),
+            len(own),
+            extent_of(columns["normal_error"][own], columns["angle"][own]),
+        )
         for own in np.split(order, breaks)
     )

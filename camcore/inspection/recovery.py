@@ -13,13 +13,13 @@ from camcore.errors import DesignError, Finding, InputError, blame, refusal
 from camcore.files.text import read_toml
 from camcore.geometry.arrays import Reals, heading
 from camcore.geometry.extremes import Extent
+from camcore.inspection.coverage import runs
 from camcore.inspection.outline import Outline
 from camcore.inspection.result import Result, check_range, extent_of
 from camcore.mechanism.drive import Output
 from camcore.mechanism.followers import AnyFollower, Follower
 from camcore.settings import Named, Settings
 from camcore.units import Units, angle_ranges
-from camcore.inspection.coverage import runs
 
 _HALVINGS = 34
 _TRIAL_CIRCLES = 400
@@ -39,7 +39,7 @@ class Setup(Settings):
     def of(cls, source: Design | Follower | str | PathLike[str]) -> "Setup":
         """A design file's other tables are not read, so it may be whole or hold only these."""
         if isinstance(source, Follower):
-            return cls(follower=source)
+            return cls.read({"follower": source})
         if isinstance(source, Design):
             return cls(**{key: getattr(source, key) for key in cls.model_fields})
         path = Path(source)
@@ -101,17 +101,21 @@ def _resting(follower: Follower, outline: Outline, angles: Reals, sense: int) ->
     to_cam, radii = heading(sense * np.radians(angles)), np.abs(outline.points)
     smallest, largest = float(radii.min()), float(radii.max())
     homes = []
-    for radius in np.linspace(smallest * (1 - _MARGIN), largest * (1 + _MARGIN) + outline.clearance, _TRIAL_CIRCLES):
+    for radius in np.linspace(
+        smallest * (1 - _MARGIN), largest * (1 + _MARGIN) + outline.clearance, _TRIAL_CIRCLES
+    ):
         with suppress(DesignError):
             homes.append(follower.home(float(radius)))
     low, high = (np.full(len(angles), end(homes, default=0.0)) for end in (min, max))
-    lost = (outline.gap(follower.tip(low), to_cam) > 0) | (outline.gap(follower.tip(high), to_cam) < 0)
+    lost = (outline.gap(follower.tip(low), to_cam) > 0) | (
+        outline.gap(follower.tip(high), to_cam) < 0
+    )
     if lost.any():
         raise refusal(
             "unreachable",
-            f"follower: at {angle_ranges(runs(angles, lost))} it cannot rest on this outline, whose "
-            f"radius runs from {smallest:.5g} to {largest:.5g}. Check the follower's dimensions, "
-            "and the outline's --unit and --centre.",
+            f"follower: at {angle_ranges(runs(angles, lost))} it cannot rest on this outline, "
+            f"whose radius runs from {smallest:.5g} to {largest:.5g}. Check the follower's "
+            "dimensions, and the outline's --unit and --centre.",
             float(angles[lost][0]),
         )
     for _ in range(_HALVINGS):

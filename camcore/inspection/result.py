@@ -77,4 +77,6 @@ def one_of(flag: str, value: str, known: Sequence[_Name]) -> _Name:
 
 def check_range(flag: str, value: float | None, low: float, high: float = LARGEST) -> None:
     if value is not None and not low <= value <= high:
-        raise InputError(f"{flag}: {value:g} cannot be used. Give a number from {low:g} to {high:g}.")
+        raise InputError(
+            f"{flag}: {value:g} cannot be used. Give a number from {low:g} to {high:g}."
+        )

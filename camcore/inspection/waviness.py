@@ -51,7 +51,9 @@ def _around(amplitudes: Reals) -> Reals:
     """For each order its neighbours, mirrored to the other side at the ends of the spectrum."""
     orders = np.arange(len(amplitudes))[:, None]
     beyond = (orders + _NEIGHBOURS < 1) | (orders + _NEIGHBOURS >= len(amplitudes))
-    return amplitudes.take(np.where(beyond, orders - _NEIGHBOURS, orders + _NEIGHBOURS), mode="clip")
+    return amplitudes.take(
+        np.where(beyond, orders - _NEIGHBOURS, orders + _NEIGHBOURS), mode="clip"
+    )
 
 
 def _floor(angles: Reals, noise: float, least: float) -> float:

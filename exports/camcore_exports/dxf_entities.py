@@ -20,7 +20,9 @@ def entity_contour(entity: Any) -> Contour:
     if entity.dxftype() == "LINE":
         return Contour.of([complex(*dxf.start.vec2), complex(*dxf.end.vec2)])
     if entity.dxftype() == "CIRCLE" or (
-        entity.dxftype() == "ARC" and (dxf.end_angle - dxf.start_angle) % 360 == 0 and dxf.end_angle != dxf.start_angle
+        entity.dxftype() == "ARC"
+        and (dxf.end_angle - dxf.start_angle) % 360 == 0
+        and dxf.end_angle != dxf.start_angle
     ):
         return Contour.circle(complex(*dxf.center.vec2), dxf.radius)
     if entity.dxftype() == "ARC":
@@ -51,9 +53,15 @@ def entity_polygon(entity: Any, share: float) -> Points:
     """Corners along one of `CURVES` as seen from +Z, true to `share` of the entity's size."""
     if entity.dxftype() in ("SPLINE", "ELLIPSE"):
         tool = entity.construction_tool()
-        hull = tool.control_points if entity.dxftype() == "SPLINE" else [tool.center, tool.center + tool.major_axis]
+        hull = (
+            tool.control_points
+            if entity.dxftype() == "SPLINE"
+            else [tool.center, tool.center + tool.major_axis]
+        )
         size = max(point.distance(hull[0]) for point in hull)
-        return np.array([complex(p.x, p.y) for p in (tool.flattening(share * size) if size else hull)])
+        return np.array(
+            [complex(p.x, p.y) for p in (tool.flattening(share * size) if size else hull)]
+        )
     contour = entity_contour(entity)
     length = float(contour.lengths.sum())
     points = contour.flattened(share * length / (2 * np.pi)).points if length else contour.points

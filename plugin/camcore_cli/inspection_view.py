@@ -61,6 +61,7 @@ def hand_over(
     from camcore_exports.inspection import inspection_csv, inspection_report
 
     sources = [path for path in inputs if path]
+    makers: list[tuple[Path | None, Callable[[], str]]]
     makers = [(csv, lambda: inspection_csv(result)), (html, lambda: inspection_report(result))]
     wanted = [(path, make) for path, make in (*makers, *more) if path]
     with guarded(sources[0], as_json):

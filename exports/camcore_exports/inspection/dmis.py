@@ -47,7 +47,7 @@ def _lines(plan: Plan) -> Iterator[str]:
     for setting in ("APPRCH", "RETRCT", "SEARCH"):
         yield f"SNSET/{setting},{fixed(approach, places)}"
     points, normals = columns["x"] + 1j * columns["y"], columns["i"] + 1j * columns["j"]
-    starts = points + (radius + approach) * normals
+    starts = np.asarray(points + (radius + approach) * normals, complex)
     direct = _clear(plan, starts, approach / 4) & (columns["angle"] > 0)
     for n, (point, normal, z) in enumerate(zip(points, normals, columns["z"], strict=True)):
         if not direct[n]:

@@ -26,7 +26,7 @@ MAX_CORNERS = 3_000_000
 MAX_LOOPS = 500  # the longest are examined
 _FINENESS = 2e-7
 _INSUNITS = {1: "in", 4: "mm", 5: "cm", 6: "m", 13: "um"}
-_PLAUSIBLE = (3.0, 1500.0)  # mm across a cam
+_PLAUSIBLE = (3.0, 1000.0)  # mm across a cam
 _MOSTLY = 0.6  # of a bore is round, even with a keyway
 _EVEN = 0.02  # of a roller's radius, by which two parallel curves may vary in distance
 _FACET = 0.003  # mm
@@ -47,7 +47,11 @@ def dxf_outline(
     loops = _loops(chains)
     findings: list[Finding] = []
     if centre is None:
-        closed = [c for c in joined(pieces) if c.closed] if len(_on_layer(pieces, layer)) < len(pieces) else loops
+        closed = (
+            [c for c in joined(pieces) if c.closed]
+            if len(_on_layer(pieces, layer)) < len(pieces)
+            else loops
+        )
         centre = _centre(loops[0], closed[:MAX_LOOPS], findings)
     loops = [loop for loop in loops if loop.outline.surrounds(centre)]
     if not loops:
@@ -55,7 +59,9 @@ def dxf_outline(
     # A disc, a hub and a plain bore are circles about the centre; an eccentric is not.
     shaped = [loop for loop in loops if not _about(loop, centre, 1.0)] or loops
     _check_closed(chains, shaped[0], centre)
-    scale = _scale(2 * float(np.abs(shaped[0].points - centre).max()), declared, unit, units, findings)
+    scale = _scale(
+        2 * float(np.abs(shaped[0].points - centre).max()), declared, unit, units, findings
+    )
     cam, clearance = _working(shaped, (roller or 0.0) / scale, findings)
     findings += _flaws(cam, scale, units)
     outline = Outline((cam.outline.points - centre) * scale, tuple(findings))
@@ -72,7 +78,9 @@ def _read(path: Path) -> tuple[list[Chain], str | None]:
         document = ezdxf.readfile(path) if binary else recover.read(io.BytesIO(data))[0]
         entities = list(islice(_exploded(document.modelspace()), MAX_ENTITIES + 1))
         if len(entities) > MAX_ENTITIES:
-            raise InputError(f"more than the limit of {MAX_ENTITIES:,} entities. Save the cam alone.")
+            raise InputError(
+                f"more than the limit of {MAX_ENTITIES:,} entities. Save the cam alone."
+            )
         pieces, corners = [], 0
         for entity in filter(_is_curve, entities):
             with np.errstate(all="raise", under="ignore"):
@@ -105,7 +113,9 @@ def _is_curve(entity: Any) -> bool:
 
 
 def _on_layer(pieces: list[Chain], layer: str | None) -> list[Chain]:
-    chosen = [piece for piece in pieces if piece.layer.casefold() == (layer or "profile").casefold()]
+    chosen = [
+        piece for piece in pieces if piece.layer.casefold() == (layer or "profile").casefold()
+    ]
     if layer is not None and not chosen:
         known = ", ".join(map(quoted, sorted({piece.layer for piece in pieces})[:20]))
         raise InputError(f"--layer: there are no curves on {quoted(layer)}. Use one of: {known}.")
@@ -113,11 +123,15 @@ def _on_layer(pieces: list[Chain], layer: str | None) -> list[Chain]:
 
 
 def _loops(chains: list[Chain]) -> list[Chain]:
-    """Those that could be a cam, the longest first. A few straight sides make a frame or a blank."""
+    """Those that could be a cam, the longest first. A few straight sides make a frame."""
     loops = [c for c in chains if c.closed and (c.curved or len(c.points) > 12)]
     if not loops:
-        raise _open(chains[0]) if chains and chains[0].curved else InputError(
-            "found no closed outline of lines, arcs, polylines or splines. Draw the cam as one."
+        raise (
+            _open(chains[0])
+            if chains and chains[0].curved
+            else InputError(
+                "found no closed outline of lines, arcs, polylines or splines. Draw the cam as one."
+            )
         )
     return loops
 
@@ -133,7 +147,11 @@ def _open(chain: Chain) -> InputError:
 def _check_closed(chains: list[Chain], largest: Chain, centre: complex) -> None:
     """If the cam's outline is broken, the largest loop left is the bore."""
     size = np.abs(largest.points - centre).mean()
-    broken = [c for c in chains if not c.closed and len(c.points) > 12 and np.abs(c.points - centre).mean() > size]
+    broken = [
+        c
+        for c in chains
+        if not c.closed and len(c.points) > 12 and np.abs(c.points - centre).mean() > size
+    ]
     swept = sum(abs(np.ptp(np.unwrap(np.angle(chain.points - centre)))) for chain in broken)
     if swept > 1.5 * np.pi:
         raise _open(broken[0])
@@ -146,7 +164,9 @@ def _about(loop: Chain, centre: complex, share: float) -> bool:
 
 def _centre(largest: Chain, loops: list[Chain], findings: list[Finding]) -> complex:
     """The origin, unless the cam lies away from it: then the centre of its bore."""
-    inside = [c for c in loops if c.length < largest.length and largest.outline.surrounds(c.points[0])]
+    inside = [
+        c for c in loops if c.length < largest.length and largest.outline.surrounds(c.points[0])
+    ]
     inside.sort(key=lambda loop: -loop.length)
     bores = [centre for loop in inside if (centre := loop.circle(_MOSTLY)) is not None]
     if not bores or min(map(abs, bores)) < 1e-4 * largest.length:
@@ -154,9 +174,13 @@ def _centre(largest: Chain, loops: list[Chain], findings: list[Finding]) -> comp
     place = f"{bores[0].real:z.8g},{bores[0].imag:z.8g}"
     if largest.outline.surrounds(0j):
         message = f"the cam's centre was taken at the origin, but its largest hole is at {place}."
-        findings.append(Finding("centre", "warning", f"{message} If that is the bore, give --centre."))
+        findings.append(
+            Finding("centre", "warning", f"{message} If that is the bore, give --centre.")
+        )
         return 0j
-    message = f"the cam lies away from the origin, so its centre was taken at its largest hole, {place}."
+    message = (
+        f"the cam lies away from the origin, so its centre was taken at its largest hole, {place}."
+    )
     findings.append(Finding("centre", "warning", f"{message} Give --centre if that is wrong."))
     return bores[0]
 
@@ -168,17 +192,15 @@ def _scale(
         return LENGTHS[one_of("--unit", unit_named(unit) or unit, [*LENGTHS])] / LENGTHS[units]
     if declared in (None, units):
         return 1.0
-    size = across * LENGTHS[declared]
-    if _PLAUSIBLE[0] <= size <= _PLAUSIBLE[1]:
-        message = f"the drawing declares {declared}, which makes the cam {size / LENGTHS[units]:.4g} {units} across."
-        findings.append(Finding("units", "warning" if declared == "m" and across > 0.5 else "note", f"{message} Give --unit if that is wrong."))
-        return LENGTHS[declared] / LENGTHS[units]
+    # Many programs declare metres whatever they mean, so metres must make a small cam.
+    largest = _PLAUSIBLE[1] / (2 if declared == "m" else 1)
+    believed = _PLAUSIBLE[0] <= across * LENGTHS[declared] <= largest
     message = (
-        f"the drawing declares {declared}, which would make the cam {across:.4g} {declared} across, "
-        f"so it was read in {units}. Give --unit if that is wrong."
+        f"the drawing declares {declared}, by which the cam is {across:.4g} {declared} across; it "
+        f"was read in {declared if believed else units}. Give --unit if that is wrong."
     )
     findings.append(Finding("units", "warning", message))
-    return 1.0
+    return LENGTHS[declared] / LENGTHS[units] if believed else 1.0
 
 
 def _working(loops: list[Chain], roller: float, findings: list[Finding]) -> tuple[Chain, float]:
@@ -190,11 +212,15 @@ def _working(loops: list[Chain], roller: float, findings: list[Finding]) -> tupl
     width = float(np.median(gaps))
     if roller and np.ptp(gaps) < _EVEN * roller:
         if abs(width - roller) < _EVEN * roller:
-            findings.append(Finding("outline", "note", "the outer curve was taken for the pitch curve."))
+            findings.append(
+                Finding("outline", "note", "the outer curve was taken for the pitch curve.")
+            )
             return others[0], 0.0
         if width > (2 - _EVEN) * roller:
             message = f"two curves were taken for a groove, {width / roller:.4g} roller radii wide."
-            findings.append(Finding("outline", "note" if width < 2.2 * roller else "warning", message))
+            findings.append(
+                Finding("outline", "note" if width < 2.2 * roller else "warning", message)
+            )
             return others[0], width / 2 - roller
     if gaps.min() < -_EVEN * outer.length / 100:
         raise InputError(
@@ -221,7 +247,7 @@ def _flaws(cam: Chain, scale: float, units: Units) -> Iterator[Finding]:
     depth = scale * float(np.median(np.abs(sides[1:] * np.angle(sides[1:] / sides[:-1])))) / 8
     if not cam.curved and depth * LENGTHS[units] > _FACET:
         message = (
-            f"the outline is straight lines, with facets about {depth:.2g} {units} deep that show in "
-            "the motion. If they stand for a curve, give their corners as a table of points."
+            f"the outline is straight lines, with facets about {depth:.2g} {units} deep that "
+            "show in the motion. If they stand for a curve, give their corners as a table of points."
         )
         yield Finding("facets", "warning", message)

@@ -74,7 +74,9 @@ def _points(result: PointsResult) -> Account:
         figures[f"covered{of}"] = _percent(scan.coverage)
         if scan.points:
             figures[f"out of tolerance{of}"] = angle_ranges(scan.out_of_tolerance) or "nowhere"
-            figures[f"follower's error{of}"] = f"{'inside' if scan.within_envelope else 'outside'} the predicted envelope"
+            figures[f"follower's error{of}"] = (
+                f"{'inside' if scan.within_envelope else 'outside'} the predicted envelope"
+            )
             rows = [
                 ("normal", units, scan.normal_error),
                 ("radial", units, scan.radial_error),
@@ -127,7 +129,9 @@ def _fixture(result: FixtureResult) -> Account:
         verdict = _verdict(result.verdict, "cam under test" if result.cam else "pair")
     elif result.allowed_variation <= 0:
         verdict = "No swing is allowed: judge each reading against its limits."
-    return Account(f"{result.measure.capitalize()} fixture", verdict, figures, [_extents("Dial", rows)])
+    return Account(
+        f"{result.measure.capitalize()} fixture", verdict, figures, [_extents("Dial", rows)]
+    )
 
 
 def _plan(result: Plan) -> Account:
@@ -138,7 +142,10 @@ def _plan(result: Plan) -> Account:
     }
     tables: list[Rows] = []
     if result.study:
-        rows = [[f"{r.step:g}°", f"{r.differences:.1f} %", f"{r.adjustment:.1f} %"] for r in result.study]
+        rows = [
+            [f"{r.step:g}°", f"{r.differences:.1f} %", f"{r.adjustment:.1f} %"]
+            for r in result.study
+        ]
         tables.append((("Error in peak acceleration", "differences", "adjustment"), rows))
         figures["best step for adjustment calculus"] = f"{result.recommended_step:g}°"
         figures["best step for the spline"] = "as fine as you can"
@@ -155,6 +162,8 @@ def _recovery(result: Recovery) -> Account:
     if result.noise is not None:
         figures["scatter of the points"] = f"{result.noise:.2g} {units}"
     stroke = result.position.max - result.position.min
-    verdict = f"Recovered a stroke of {stroke:.4f} {unit}, on base_radius = {result.base_radius:.5f}."
+    verdict = (
+        f"Recovered a stroke of {stroke:.4f} {unit}, on base_radius = {result.base_radius:.5f}."
+    )
     tables = [_extents("Motion", [("position", unit, result.position)], "z.4f")]
     return Account("Recovered motion", verdict, figures, tables)

@@ -69,7 +69,11 @@ def joined(pieces: Sequence[Chain]) -> list[Chain]:
     def onward(end: int, home: int) -> int | None:
         """The end of a free piece that best continues from this end."""
         options = [
-            (round(10 * gap / (_SAME * size)), abs(np.angle(-inward[other] * inward[end].conjugate())), other)
+            (
+                round(10 * gap / (_SAME * size)),
+                abs(np.angle(-inward[other] * inward[end].conjugate())),
+                other,
+            )
             for gap, other in zip(gaps[end], near[end], strict=True)
             if other < len(ends) and (free[other // 2] or other == home)
         ]

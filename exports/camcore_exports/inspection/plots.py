@@ -57,7 +57,9 @@ def _extremes(angles: Reals, values: Reals) -> Indices:
     return kept[np.argsort(angles[kept] % 360)]
 
 
-def _dots(axes: Axes, x: Reals, y: Reals, label: str, colour: str = BLUE, size: float = 2.5) -> None:
+def _dots(
+    axes: Axes, x: Reals, y: Reals, label: str, colour: str = BLUE, size: float = 2.5
+) -> None:
     if len(x):
         axes.plot(x, y, ls="", marker="o", ms=size, mew=0, color=colour, label=label)
 
@@ -105,21 +107,33 @@ def _scan(result: PointsResult, index: int) -> Iterator[Figure]:
 
     figure, axes = angle_plot(f"Follower's error{on}, {result.position_unit}")
     predicted = flank.envelope.at(_TURN)
-    _band(axes, _TURN, predicted.bias - predicted.worst_case, predicted.bias + predicted.worst_case, "worst case")
+    _band(
+        axes,
+        _TURN,
+        predicted.bias - predicted.worst_case,
+        predicted.bias + predicted.worst_case,
+        "worst case",
+    )
     for sign, label in ((1, "RSS"), (-1, "_")):
-        axes.plot(_TURN, predicted.bias + sign * predicted.rss, color=GREY, lw=1, ls=":", label=label)
+        axes.plot(
+            _TURN, predicted.bias + sign * predicted.rss, color=GREY, lw=1, ls=":", label=label
+        )
     _readings(axes, angles, columns["follower_error"], "as measured")
     yield figure
     yield _magnified(flank, angles, columns["normal_error"], bad, on, result.units)
 
 
-def _magnified(flank: Flank, angles: Reals, errors: Reals, bad: np.ndarray, on: str, units: str) -> Figure:
+def _magnified(
+    flank: Flank, angles: Reals, errors: Reals, bad: np.ndarray, on: str, units: str
+) -> Figure:
     zone, contact = flank.band.zone, flank.profile.at(_TURN)
     largest = max(float(np.abs(errors).max()), zone.upper, -zone.lower, 1e-6)
     gain = max(round_down(_SWELL * flank.surface.radius.min / largest, 1), 1)
     figure, axes = _square(f"Profile{on}, {units}; errors × {gain:g}")
     across = gain * flank.band.to_normal(contact) * contact.normal
-    ring = np.append(contact.point + zone.upper * across, (contact.point + zone.lower * across)[::-1])
+    ring = np.append(
+        contact.point + zone.upper * across, (contact.point + zone.lower * across)[::-1]
+    )
     axes.fill(ring.real, ring.imag, color=BAND, lw=0, label="tolerance")
     axes.plot(contact.point.real, contact.point.imag, color=GREY, lw=0.8, label="design")
     kept = _extremes(angles, errors)
@@ -129,7 +143,9 @@ def _magnified(flank: Flank, angles: Reals, errors: Reals, bad: np.ndarray, on: 
     _dots(axes, points[out].real, points[out].imag, "out of tolerance", RED)
     marks = flank.profile.at(np.arange(0, 360, 30))
     for angle, place in zip(marks.state.angle, marks.point * (1 - 2.2 * _SWELL), strict=True):
-        axes.text(place.real, place.imag, f"{angle:.0f}°", ha="center", va="center", color=GREY, size=8)
+        axes.text(
+            place.real, place.imag, f"{angle:.0f}°", ha="center", va="center", color=GREY, size=8
+        )
     return figure
 
 
@@ -139,7 +155,9 @@ def _lift(result: LiftResult) -> Iterator[Figure]:
         figure, axes = angle_plot(f"{name.capitalize()}, {unit}{per}")
         _line(axes, angles, result.columns[name], color=BLUE, label=f"measured, by {result.method}")
         if result.designed:
-            _line(axes, angles, result.designed[name], color=ORANGE, lw=1.2, ls="--", label="design")
+            _line(
+                axes, angles, result.designed[name], color=ORANGE, lw=1.2, ls="--", label="design"
+            )
         yield figure
     if compared := result.comparison:
         figure, axes = angle_plot(f"Error in position, {unit}")
@@ -173,7 +191,9 @@ def _plan(result: Plan) -> Iterator[Figure]:
     columns, every = result.columns, int(np.ceil(2 / result.step))
     lap = np.flatnonzero(columns["z"] == result.heights[0])[::every]
     points = columns["x"][lap] + 1j * columns["y"][lap]
-    reach = min(0.06 * np.abs(points).max(), result.part.flanks[0].profile.roller_radius / 2 or np.inf)
+    reach = min(
+        0.06 * np.abs(points).max(), result.part.flanks[0].profile.roller_radius / 2 or np.inf
+    )
     tips = points + reach * (columns["i"][lap] + 1j * columns["j"][lap])
     spokes: Points = np.column_stack([points, tips, np.full(len(lap), np.nan)]).ravel()
     axes.plot(spokes.real, spokes.imag, color=GREY, lw=0.6, label="normals")

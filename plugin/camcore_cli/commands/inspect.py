@@ -51,7 +51,13 @@ def plan(
 
     with guarded(design, as_json):
         result = inspect_plan(
-            load(design), step=step, heights=heights, probe_radius=probe_radius, cam=cam, noise=noise, seed=seed
+            load(design),
+            step=step,
+            heights=heights,
+            probe_radius=probe_radius,
+            cam=cam,
+            noise=noise,
+            seed=seed,
         )
     hand_over(result, [design], csv, html, as_json, [(dmis, lambda: inspection.dmis(result))])
 
@@ -148,7 +154,14 @@ def fixture(
     data = readings and data_file(readings, columns, sheet, unit, angle_unit)
     with guarded(design, as_json):
         result = inspect_fixture(
-            load(design), data, measure=measure, dial_arm=dial_arm, absolute=absolute, master=master, cam=cam, max_gap=max_gap
+            load(design),
+            data,
+            measure=measure,
+            dial_arm=dial_arm,
+            absolute=absolute,
+            master=master,
+            cam=cam,
+            max_gap=max_gap,
         )
     hand_over(result, [design, master, readings], csv, html, as_json)
 

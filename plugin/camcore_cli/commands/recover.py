@@ -24,7 +24,9 @@ def recover(
     design: Annotated[
         Path, typer.Argument(metavar="DESIGN", help="A design file; [follower] alone is enough.")
     ],
-    outline: Annotated[Path, typer.Argument(metavar="OUTLINE", help="A DXF, or a table of points.")],
+    outline: Annotated[
+        Path, typer.Argument(metavar="OUTLINE", help="A DXF, or a table of points.")
+    ],
     csv: Annotated[
         Path | None,
         typer.Option("--csv", "-o", metavar="OUT", help="Write the motion, for the table law."),
