@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camcore.geometry.arrays import NOISE, Points, Reals, dot, heading
+from camcore.geometry.arrays import Points, Reals, dot, heading
 from camcore.inspection.deviation import Gauge
 
 _ROUGH_POINTS, _FINE_POINTS = 200, 5000
 _TRIALS = np.radians(np.arange(-180, 180))
 _STARTS = 4
 _STEPS = 25
+_STALLED = 1e-6
 _LONGEST_TURN = 0.2  # radians in one step
 _BLIND = 1e-4  # a movement that changes the errors this much less than the others is left alone
 _AS_GOOD = 1.02  # so that a cam with equal lobes is not turned by a lobe to gain nothing
@@ -90,10 +91,14 @@ def _middle(points: Points) -> complex:
 
 
 def _refined(gauge: Gauge, points: Points, fit: Fit, rigid: bool) -> Fit:
-    """Gauss-Newton steps."""
+    """Gauss-Newton steps, for as long as they help."""
+    best, least = fit, np.inf
     for _ in range(_STEPS):
         moved = fit.removed(points)
         feet = gauge.feet(moved)
+        if np.std(feet.error) > least * (1 - _STALLED):
+            break
+        best, least = fit, float(np.std(feet.error))
         rates = [dot(feet.normal, 1j * moved) / gauge.size]
         rates += [feet.normal.real, feet.normal.imag] if rigid else []
         matrix = np.column_stack([np.ones(len(points)), *rates])
@@ -102,6 +107,4 @@ def _refined(gauge: Gauge, points: Points, fit: Fit, rigid: bool) -> Fit:
         shift = complex(fit.shift + complex(*slide) * heading(np.radians(fit.rotation)))
         rotation = (fit.rotation + float(np.degrees(turn)) + 180) % 360 - 180
         fit = Fit(rotation, shift.real, shift.imag)
-        if np.abs([arc, *slide]).max() < 10 * NOISE * gauge.size:
-            break
-    return fit
+    return best

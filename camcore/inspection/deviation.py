@@ -12,7 +12,7 @@ from camcore.part.part import Flank
 _CHUNK = 50_000  # points at a time, which keeps a million within memory
 _NEWTON_STEPS = 8
 _STEEPEST = 0.05  # the least cosine of a shift angle by which an error is divided
-_RIDE_STEP = 0.05  # stations; of the points within one, the follower can touch only the highest
+_RIDE_STEP = 0.05  # stations; within one, only the highest and the lowest point count
 _RIDE_REACH = 8.0  # stations to either side in which a high spot can lift the follower
 
 
@@ -57,15 +57,9 @@ class Gauge:
 
 def radial_errors(flank: Flank, stations: Reals, errors: Reals) -> Reals:
     """Along the ray from the cam's centre through each point; positive is more material."""
-    return (
-        np.concatenate(
-            [
-                _radial(flank.surface, stations[at : at + _CHUNK], errors[at : at + _CHUNK])
-                for at in range(0, len(stations), _CHUNK)
-            ]
-        )
-        * flank.profile.side
-    )
+    chunks = [slice(at, at + _CHUNK) for at in range(0, len(stations), _CHUNK)]
+    found = [_radial(flank.surface, stations[chunk], errors[chunk]) for chunk in chunks]
+    return flank.profile.side * np.concatenate(found)
 
 
 def _radial(surface: Curve, stations: Reals, errors: Reals) -> Reals:
@@ -99,22 +93,27 @@ def ride(flank: Flank, stations: Reals, errors: Reals) -> tuple[Reals, Reals]:
     """
     cells = np.floor(stations % flank.surface.turn.period / _RIDE_STEP)
     order = np.lexsort((errors, cells))
-    highest = order[np.diff(cells[order], append=np.inf) > 0]
-    stations, lift = stations[highest], errors[highest]
+    edges = np.diff(cells[order], prepend=-np.inf, append=np.inf) > 0
+    kept = order[edges[:-1] | edges[1:]]
+    kept = kept[np.argsort(stations[kept] % flank.surface.turn.period)]
+    stations, errors = stations[kept], errors[kept]
     profile, period = flank.profile, flank.surface.turn.period
     contact = profile.along(stations)
-    points, tip = contact.point + lift * contact.normal, contact.tip
+    points, tip, lift = contact.point + errors * contact.normal, contact.tip, errors
+    # A knife edge falls into every pit, and so does a roller smaller than the error.
+    bridges = np.abs(errors) < (tip.radius if isinstance(tip, Roller) else np.abs(contact.point))
+    to_fixed, highest = contact.to_cam.conj(), errors.max()
     for way in (1, -1):
+        near = bridges.copy()
         for shift in range(way, way * len(stations), way):
-            near = (way * (stations - np.roll(stations, shift))) % period < _RIDE_REACH
+            near &= (way * (stations - np.roll(stations, shift))) % period < _RIDE_REACH
             if not near.any():
                 break
-            seen = np.roll(points, shift) / contact.to_cam
+            seen = np.roll(points, shift) * to_fixed
             if isinstance(tip, Roller):
                 pushed = tip.radius + profile.relief - np.abs(tip.centre - seen)
             else:
                 pushed = -tip.gap(seen, tip.normal)
-            # A knife edge falls into every pit, and so does a roller smaller than the error.
-            near &= -lift < profile.roller_radius if isinstance(tip, Roller) else True
             lift = np.where(near, np.maximum(lift, pushed), lift)
+            near &= pushed + highest - np.roll(errors, shift) > lift  # else nothing further can
     return stations, lift / contact.lever

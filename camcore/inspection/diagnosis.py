@@ -14,7 +14,7 @@ from camcore.model import Model
 from camcore.units import MILLIMETRES, from_mm
 
 _FEWEST = 8  # points from which anything is concluded
-_BETTER = 3.0  # times smaller that an explanation must make the errors
+_BETTER = 2.0  # times smaller that an explanation must make the errors
 _GROSS = 0.1  # of the cam's size
 _UNITS = {"mm": 1.0, "in": 25.4, "um": 1e-3, "cm": 10.0, "m": 1e3}
 _SMALLEST_STYLUS, _LARGEST_OFFSET = 0.14, 0.45  # mm; between the two, either may be the cause
@@ -38,7 +38,10 @@ def slips(model: Model, gauge: Gauge, points: Points, fit: str) -> list[Finding]
             left = np.sqrt(np.mean(gauge.feet(other).error ** 2))
             if left < min(size / _BETTER, _GROSS * gauge.size):
                 return [finding]
-    if varying < gauge.flanks[0].band.zone.half_width / 2:
+    if (
+        varying < gauge.flanks[0].band.zone.half_width / 2
+        or np.abs(few - few.mean()).min() > 2 * gauge.size
+    ):
         return []
     # Of explanations that do about as well, the plainest comes first and stands.
     found, least = [], varying / _BETTER

@@ -44,7 +44,7 @@ class StepError:
 
 
 def step_study(motion: Motion, noise: float, seed: int) -> tuple[StepError, ...]:
-    """Simulate readings from cam angle 0, with normal noise. None if nothing accelerates."""
+    """Simulate readings about the peak, with normal noise. Empty if nothing accelerates."""
     extent = motion.extents["acceleration"]
     if extent.peak < NOISE:
         return ()
@@ -53,8 +53,8 @@ def step_study(motion: Motion, noise: float, seed: int) -> tuple[StepError, ...]
 
     def error(step: float, method: str) -> float:
         side = reach(method)
-        exact = motion.at(step * np.arange(-side, round(360 / step) + side)).position
-        # The reading that shows the peak best: not the nearest, if acceleration steps there.
+        exact = motion.at(extent.peak_at + step * np.arange(-2 * side, 2 * side + 1)).position
+        # The reading that shows the peak best is beside it, if acceleration steps there.
         at = int(np.argmax(rates(exact, step, method)[1] / peak))
         readings = exact[at : at + 2 * side + 1] + scatter[:, : 2 * side + 1]
         return 100 * float(np.mean(np.abs(rates(readings, step, method)[1] / peak - 1)))

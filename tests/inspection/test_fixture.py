@@ -8,7 +8,12 @@ from support import designs, riding
 from support.scans import made, wave
 
 TURN = np.arange(0, 360, 2.0)
-ERRORS = {"pivot_distance": 0.022, "arm_length": 0.019, "second.arm_length": 0.019, "second.angle": 0.022}
+ERRORS = {
+    "pivot_distance": 0.022,
+    "arm_length": 0.019,
+    "second.arm_length": 0.019,
+    "second.angle": 0.022,
+}
 SECONDS = {
     "translating_roller": {"distance": 115},
     "translating_flat": {"distance": 95},
@@ -19,8 +24,8 @@ SECONDS = {
 
 def published(profile=0.022, errors=ERRORS):
     tolerances = {"profile": profile, "profile_direction": "radial"}
-    return designs.example("conjugate").replace(
-        tolerances=tolerances, fixture={"errors": errors}, mill=None, edm=None
+    return designs.example("conjugate_fixture").replace(
+        tolerances=tolerances, fixture={"errors": errors}
     )
 
 
@@ -67,7 +72,12 @@ def dial(kind, outlines, angle, freed):
     [(kind, "distance") for kind in SECONDS] + [(kind, "angle") for kind in list(SECONDS)[2:]],
 )
 def test_a_master_reveals_the_other_cam_on_a_ridden_fixture(kind, measure):
-    design = designs.design(kind, cam={"type": "conjugate"}, follower={"second": SECONDS[kind]}, motion=designs.rise_and_fall(8))
+    design = designs.design(
+        kind,
+        cam={"type": "conjugate"},
+        follower={"second": SECONDS[kind]},
+        motion=designs.rise_and_fall(8),
+    )
     analysis, fine, angles = camcore.analyse(design), np.arange(0, 360, 0.03), TURN[::10]
     outlines = [made(analysis, wave, angles=fine), made(analysis, -0.008, flank=1, angles=fine)]
     freed = inspect_fixture(analysis, measure=measure).freed
@@ -96,7 +106,9 @@ def test_absolute_readings_show_size(pair):
 
 
 def test_a_dial_arm_converts_travel(pair, tmp_path):
-    np.savetxt(tmp_path / "dial", np.column_stack([TURN, TURN / 358 * 100]), header="angle dial(um)")
+    np.savetxt(
+        tmp_path / "dial", np.column_stack([TURN, TURN / 358 * 100]), header="angle dial(um)"
+    )
     result = inspect_fixture(pair, tmp_path / "dial", measure="angle", dial_arm=100)
     assert result.variation == pytest.approx(np.degrees(0.001))
     assert result.allowed_travel == pytest.approx(0.1201, abs=1e-4)

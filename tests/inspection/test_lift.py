@@ -72,7 +72,9 @@ def test_differences_are_exact_on_a_parabola(method):
 def test_adjustment_calculus_wraps_round_and_needs_even_steps(case):
     angles = np.arange(0, 361, 5.0)
     readings = (angles, lift(angles, NOISE))
-    adjusted, plain = (inspect_lift(case, readings, method=m) for m in ("adjustment", "differences"))
+    adjusted, plain = (
+        inspect_lift(case, readings, method=m) for m in ("adjustment", "differences")
+    )
     assert len(adjusted.columns["angle"]) == 72
     assert rms_error(adjusted) < 0.06 < 0.25 < rms_error(plain)
     with pytest.raises(camcore.InputError, match=r"after 20° is 10°.*--method spline"):

@@ -1,4 +1,5 @@
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -37,7 +38,7 @@ def test_the_stylus_never_travels_through_the_part(cam, step):
     walls = shapely.MultiLineString([np.column_stack([p.real, p.imag]) for p in outlines])
     moves = numbers(dmis(inspect_plan(analysis, step=step, heights=2)), "GOTO/")
     assert moves[0, 2] == moves[-1, 2] > 12 + 25 + 1
-    for start, end in zip(moves[:-1], moves[1:], strict=True):
+    for start, end in pairwise(moves):
         if min(start[2], end[2]) < moves[0, 2]:
             assert shapely.LineString([start[:2], end[:2]]).distance(walls) > 1.2
 

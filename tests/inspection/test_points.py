@@ -54,7 +54,9 @@ def test_the_follower_error_is_that_of_a_follower_ridden_on_the_part(kind):
     ridden = riding.recovered_motion(outline, designs.follower(kind), 40, at)
     columns = inspect_points(analysis, outline).columns
     found = np.interp(at, angles, columns["follower_error"])
-    np.testing.assert_allclose(found, ridden - riding.cycloidal_motion(at), atol=3e-4)
+    misses = np.abs(found - ridden + riding.cycloidal_motion(at))
+    assert misses[at != 60].max() < 3e-5
+    assert misses[at == 60] < 1e-3  # its walls are steep, and points are thinned to 0.05°
     assert columns["normal_error"].min() < -0.08 < -0.04 < columns["follower_error"].min()
 
 
@@ -174,7 +176,7 @@ def test_a_groove_needs_both_flanks():
 
 
 def test_each_cam_of_a_pair():
-    analysis = camcore.analyse(designs.example("conjugate"))
+    analysis = camcore.analyse(designs.example("conjugate_fixture"))
     points = made(analysis, wave, flank=1)
     assert inspect_points(analysis, points, cam="b").conforms
     assert "--cam b" in message(inspect_points(analysis, points), "other_cam")
@@ -220,7 +222,15 @@ def test_a_stylus_that_cannot_reach_a_hollow_leaves_the_scan_incomplete():
 )
 def test_files_of_points(plate, tmp_path, header, row, options):
     rows = [
-        row.format(n=n, x=p.real, y=p.imag, xi=p.real / 25.4, yi=p.imag / 25.4, r=abs(p), a=np.angle(p, True))
+        row.format(
+            n=n,
+            x=p.real,
+            y=p.imag,
+            xi=p.real / 25.4,
+            yi=p.imag / 25.4,
+            r=abs(p),
+            a=np.angle(p, True),
+        )
         for n, p in enumerate(made(plate, wave)[::4], 1)
     ]
     (tmp_path / "scan").write_text("\n".join([header, *rows]))

@@ -77,7 +77,10 @@ def test_shuffled_stylus_centres(kind):
 
 def test_noisy_points_are_smoothed_and_a_stray_is_named(plate):
     points = made(plate)[::2] * (1 + np.random.default_rng(2).normal(0, 1e-4, 360))
-    assert miss(recover(ROLLER, points, step=2)) < 0.007
+    result = recover(ROLLER, points, step=2)
+    errors = result.columns["position"] - riding.cycloidal_motion(result.columns["angle"])
+    assert result.noise == pytest.approx(0.0046, rel=0.15)
+    assert np.sqrt(np.mean((errors + result.base_radius - 40) ** 2)) < result.noise / 2
     points[90] *= 1.01
     assert codes(recover(ROLLER, points, step=2)) == ["stray_point"]
 
@@ -122,7 +125,9 @@ def test_loose_lines_in_any_order_with_doubles_and_centre_lines(drawing):
 def test_a_block_seen_from_below_and_away_from_the_origin(drawing):
     def add(space, points):
         block = space.doc.blocks.new("cam")
-        block.add_lwpolyline([(-x, y) for x, y in points], close=True, dxfattribs={"extrusion": (0, 0, -1)})
+        block.add_lwpolyline(
+            [(-x, y) for x, y in points], close=True, dxfattribs={"extrusion": (0, 0, -1)}
+        )
         block.add_circle((0, 0), 10)
         space.add_blockref("cam", (200, 150))
 

@@ -248,6 +248,6 @@ def _flaws(cam: Chain, scale: float, units: Units) -> Iterator[Finding]:
     if not cam.curved and depth * LENGTHS[units] > _FACET:
         message = (
             f"the outline is straight lines, with facets about {depth:.2g} {units} deep that "
-            "show in the motion. If they stand for a curve, give their corners as a table of points."
+            "show in the motion. If they stand for a curve, give the corners as points."
         )
         yield Finding("facets", "warning", message)

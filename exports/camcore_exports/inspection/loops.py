@@ -82,7 +82,8 @@ def joined(pieces: Sequence[Chain]) -> list[Chain]:
 
     chains = [piece for piece in pieces if piece.closed]
     # Begin inside a loop, not on a centre line that ends on it.
-    for first in np.argsort(np.isinf(gaps[:, 1]).reshape(-1, 2).any(axis=1), kind="stable"):
+    odd_ends = (np.isfinite(gaps).sum(axis=1) != 2).reshape(-1, 2).sum(axis=1)
+    for first in np.lexsort((odd_ends, [len(piece.points) == 2 for piece in pieces])):
         if not free[first]:
             continue
         free[first], members, tips = False, [first], [2 * first + 1, 2 * first]
