@@ -15,6 +15,8 @@ _WEIGHTS = {
 }
 STEPS = (0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 9.0, 10.0)  # degrees; each divides a turn
 _TRIALS = 20_000
+_MOST_TIES = 10
+_NEAR_PEAK = 0.9  # a reading with less of the peak than this has missed it
 
 
 def reach(method: str) -> int:
@@ -44,19 +46,27 @@ class StepError:
 
 
 def step_study(motion: Motion, noise: float, seed: int) -> tuple[StepError, ...]:
-    """Simulate readings about the peak, with normal noise. Empty if nothing accelerates."""
-    extent = motion.extents["acceleration"]
-    if extent.peak < NOISE:
+    """Simulate readings from cam angle 0, with normal noise. Empty if nothing accelerates."""
+    peak = motion.extents["acceleration"].peak
+    if peak < NOISE:
         return ()
-    peak = extent.max if extent.max >= -extent.min else extent.min
     scatter = np.random.default_rng(seed).normal(0, noise, (_TRIALS, 2 * reach("adjustment") + 1))
+    jumps = np.array([f.at for f in motion.findings if f.code == "discontinuity"], float)
 
     def error(step: float, method: str) -> float:
-        side = reach(method)
-        exact = motion.at(extent.peak_at + step * np.arange(-2 * side, 2 * side + 1)).position
-        # The reading that shows the peak best is beside it, if acceleration steps there.
-        at = int(np.argmax(rates(exact, step, method)[1] / peak))
-        readings = exact[at : at + 2 * side + 1] + scatter[:, : 2 * side + 1]
-        return 100 * float(np.mean(np.abs(rates(readings, step, method)[1] / peak - 1)))
+        """At the reading nearest the peak; the worst of them, if several are as near."""
+        side, angles = reach(method), np.arange(0, 360, step)
+        true = motion.at(angles).acceleration
+        # No method can read across a step in acceleration, so the nearest must be clear of one.
+        clear = (np.abs((angles[:, None] - jumps + 180) % 360 - 180) >= side * step).all(axis=1)
+        size = np.abs(true) * clear
+        nearest = np.flatnonzero(size >= size.max() * (1 - NOISE))
+        errors = []
+        for k in nearest[:: len(nearest) // _MOST_TIES + 1]:
+            exact = motion.at(angles[k] + step * np.arange(-side, side + 1)).position
+            found = rates(exact + scatter[:, : 2 * side + 1], step, method)[1]
+            wanted = true[k] if abs(true[k]) > _NEAR_PEAK * peak else np.copysign(peak, true[k])
+            errors.append(100 * float(np.mean(np.abs(found / wanted - 1))))
+        return max(errors)
 
     return tuple(StepError(s, error(s, "differences"), error(s, "adjustment")) for s in STEPS)

@@ -162,7 +162,9 @@ def _errors(gauge: Gauge, feet: Feet) -> dict[str, Reals]:
             follower[own] = np.interp(stations, *ride(flank, stations, errors), period=turn.period)
             judged = radial[own] if flank.band.direction == "radial" else errors
             excess[own] = judged - np.clip(judged, zone.lower - NOISE, zone.upper + NOISE)
-    which: dict[str, Reals] = {"flank": feet.flank.astype(np.float64) + 1} if len(gauge.flanks) > 1 else {}
+    which: dict[str, Reals] = (
+        {"flank": feet.flank.astype(np.float64) + 1} if len(gauge.flanks) > 1 else {}
+    )
     return which | {
         "angle": np.asarray(turn.angle(feet.station).round(7) % 360, float),
         "normal_error": feet.error,

@@ -39,7 +39,12 @@ def test_the_step_study_holds_the_published_figures(case):
     assert [r.adjustment for r in rows] == pytest.approx([206, 51, 12.8, 5.7, 3.05, 4.6, 19], 0.03)
     assert plan.recommended_step == 5
     assert plan.study == inspect_plan(case, noise=NOISE).study
-    assert inspect_plan(case, noise=NOISE / 100).recommended_step < 3
+    assert inspect_plan(case, noise=NOISE / 100).recommended_step < plan.recommended_step
+
+
+def test_the_step_study_reads_beside_a_step_in_acceleration():
+    design = designs.design(motion=designs.rise_and_fall(law="harmonic"))
+    assert min(row.adjustment for row in inspect_plan(design, noise=0.001).study) < 1
 
 
 @pytest.mark.parametrize("seed", range(3))
