@@ -9,9 +9,13 @@ import cadquery as cq
 
 from camcore.errors import InputError, refusal
 from camcore.model import Model
+from camcore.part.part import Part
+from camcore.units import MILLIMETRES
+from camcore_cq.mesh import mesh_error
 from camcore_cq.solids import part_solid, stacked
 
 STL_TOLERANCE_MM = 0.002
+_STL_AIM = 0.85  # share of it that the mesher is given: it only samples, and STL rounds
 _STL_ANGLE = 0.2  # radians between neighbouring facets
 _SAME_VOLUME = 1e-6
 
@@ -38,25 +42,35 @@ def _files(model: Model, kinds: Collection[str]) -> dict[tuple[str, str], bytes]
     shapes: dict[str, cq.Shape] = {p.label: s for p, s in zip(model.parts, solids, strict=True)}
     if "" not in shapes:
         shapes[""] = stacked(model, solids)
-    writers = {"step": _write_step, "stl": _write_stl}
     files = {}
     with tempfile.TemporaryDirectory(prefix="camcore-") as folder:
-        for kind in (kind for kind in writers if kind in kinds):
-            for label, shape in shapes.items():
-                path = Path(folder, f"cam{label}.{kind}")
-                writers[kind](shape, path)
-                files[label, kind] = path.read_bytes()
+        for label, shape in shapes.items():
+            if "step" in kinds:
+                files[label, "step"] = _step(shape, Path(folder, "cam.step"))
+            if "stl" in kinds:
+                parts = [part for part in model.parts if label in ("", part.label)]
+                files[label, "stl"] = _stl(shape, Path(folder, "cam.stl"), parts)
     return files
 
 
-def _write_step(shape: cq.Shape, path: Path) -> None:
+def _step(shape: cq.Shape, path: Path) -> bytes:
+    path.unlink(missing_ok=True)
     shape.exportStep(str(path))
     back = cq.importers.importStep(str(path)).findSolid()
     whole = back.isValid() and len(back.Solids()) == len(shape.Solids())
     if not (whole and math.isclose(back.Volume(), shape.Volume(), rel_tol=_SAME_VOLUME)):
         raise refusal("read_back", "the STEP file did not read back as the solid that was written.")
+    return path.read_bytes()
 
 
-def _write_stl(shape: cq.Shape, path: Path) -> None:
-    if not shape.exportStl(str(path), STL_TOLERANCE_MM, _STL_ANGLE, relative=False):
+def _stl(shape: cq.Shape, path: Path, parts: list[Part]) -> bytes:
+    if not shape.exportStl(str(path), _STL_AIM * STL_TOLERANCE_MM, _STL_ANGLE, relative=False):
         raise refusal("read_back", "the STL file could not be made. Is the temporary folder full?")
+    data, surfaces = path.read_bytes(), [flank.surface for part in parts for flank in part.flanks]
+    if mesh_error(data, surfaces, MILLIMETRES[parts[0].units]) > STL_TOLERANCE_MM:
+        raise refusal(
+            "read_back",
+            f"the STL mesh is open, or more than {STL_TOLERANCE_MM:g} mm from the profile. Leave "
+            "stl out with --only, and use the STEP file.",
+        )
+    return data

@@ -7,6 +7,7 @@ import camcore
 import camcore_cq
 from camcore.motion.laws import LAWS
 from camcore_cq.files import solid_files
+from camcore_cq.mesh import mesh_error
 from support.designs import FOLLOWERS, design, example, flank, rise_and_fall
 from support.measuring import distances, exact_outline
 
@@ -75,6 +76,15 @@ def test_the_stl_mesh_is_closed_and_close():
     facets = np.frombuffer(data[84:], [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")])["v"]
     volume = np.linalg.det(facets.astype(float)).sum() / 6
     assert volume == pytest.approx(12 * area(exact_outline(flank(cam))), rel=1e-4)
+
+
+def test_a_mesh_that_is_open_or_coarse_is_noticed(tmp_path):
+    cam, path = design(), tmp_path / "cam.stl"
+    camcore_cq.solid(cam).exportStl(str(path), 0.05, 1.0, relative=False)
+    data, surfaces = path.read_bytes(), [flank(cam).surface]
+    assert 0.02 < mesh_error(data, surfaces, 1.0) <= 0.05
+    assert mesh_error(data[:-50], surfaces, 1.0) == np.inf
+    assert mesh_error(data, surfaces, 25.4) == np.inf
 
 
 @pytest.mark.parametrize(("material", "deviation"), [("maximum", 0.01), ("least", -0.03)])
