@@ -16,7 +16,7 @@ from camcore_exports.results import programs_of
 from camcore_exports.table import profile_csv
 
 PROCESSES = ("mill", "edm")
-KINDS = (*SOLID_KINDS, "dxf", *PROCESSES, "table", "report")
+KINDS = (*SOLID_KINDS, "dxf", "drawing", *PROCESSES, "table", "report")
 Progress = Callable[[str], None]
 
 
@@ -99,6 +99,11 @@ def _without_kernel(analysis: Analysis, kinds: tuple[str, ...], progress: Progre
         if "dxf" in kinds:
             progress("fitting the contour")
             files[f"{stem}.dxf"] = contour_dxf(part, design.dxf)
+        if "drawing" in kinds:
+            from camcore_exports.drawing import drawing_files
+
+            progress("drawing")
+            files |= {f"{stem}-drawing.{k}": v for k, v in drawing_files(model, part).items()}
         if "table" in kinds:
             files[f"{stem}-profile.csv"] = profile_csv(part)
     if "report" in kinds:
