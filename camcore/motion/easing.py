@@ -36,6 +36,11 @@ class End:
     rates: Rates
     room: float  # degrees beyond the end, in which the follower is to come to rest
 
+    @property
+    def state(self) -> Reals:
+        """Position and two derivatives per degree."""
+        return np.array([self.position, *self.rates[:2]]) * np.radians(1) ** np.arange(3)
+
 
 @dataclass(frozen=True)
 class _Fade:
@@ -59,7 +64,7 @@ class _Fade:
 
 def eased(curve: Smoothed, start: End, end: End) -> Chain:
     """The curve with its ends met, and the room beyond them filled."""
-    spline, knots = curve.spline, curve.breaks
+    spline, knots = curve.spline if curve.noise else _clamped(curve, start, end), curve.breaks
     first, last, length = knots[0], knots[-1], np.ptp(knots)
     lift = np.ptp(spline(knots))
     peak = max(np.abs(spline(knots, 2)).max(), 4 * lift / length**2)
@@ -77,8 +82,7 @@ def eased(curve: Smoothed, start: End, end: End) -> Chain:
 
     fades, breaks = [], [knots]
     for at, outward, target in ((first, -1, start), (last, 1, end)):
-        rates = np.array(target.rates[:2]) * np.radians(1) ** np.array([1, 2])
-        excess = np.array([spline(at, k) for k in range(3)]) - [target.position, *rates]
+        excess = np.array([spline(at, k) for k in range(3)]) - target.state
         beyond = _run_outs(at, outward, excess, min(target.room, length), curve.noise)
         if fade := next(filter(gentle, beyond), None):
             breaks.append(np.array([at + fade.reach]))
@@ -88,8 +92,6 @@ def eased(curve: Smoothed, start: End, end: End) -> Chain:
             reaches = np.unique(depths[np.searchsorted(depths, wanted - NOISE)])
             within = [_Fade(at, -outward * reach, -excess) for reach in reaches]
             fade = next(filter(enough, within), within[-1])
-            if not curve.noise and within[0].added <= peak:
-                fade = within[0]  # the curve is to pass through the readings, and this moves none
         fades.append(fade)
         if target.room:
             breaks.append(np.array([at + outward * target.room]))
@@ -100,6 +102,20 @@ def eased(curve: Smoothed, start: End, end: End) -> Chain:
         return np.where(inside, spline(angles, order), level) + sum(f(angles, order) for f in fades)
 
     return Chain.of(np.unique(np.concatenate(breaks)), DEGREE, rates_at)
+
+
+def _clamped(curve: Smoothed, start: End, end: End) -> Any:
+    """A curve through every reading, made again to meet its ends if that is not violent."""
+    from scipy.interpolate import make_interp_spline
+
+    sites, free = curve.breaks, curve.spline
+    values = free(sites)
+    if np.abs(values[[0, -1]] - [start.position, end.position]).max() > _UNNOTICED * np.ptp(values):
+        return free
+    rates = [[(k, target.state[k]) for k in (1, 2)] for target in (start, end)]
+    clamped = make_interp_spline(sites, values, DEGREE, bc_type=rates)
+    angles = np.linspace(sites[:-1], sites[1:], DEGREE)
+    return clamped if np.abs(clamped(angles, 2)).max() < 2 * np.abs(free(angles, 2)).max() else free
 
 
 def _run_outs(at: float, outward: int, excess: Reals, room: float, noise: float) -> list[_Fade]:

@@ -124,6 +124,12 @@ class LiftTable(LiftFile, Segment):
     def _chain(self, fit: _Fit, place: Place) -> Chain:
         """The curve, with any ends that it has eased into a dwell or a neighbour."""
         if fit.coverage.periodic:
+            end = float(fit.curve.spline(360.0))
+            if self.to is not None and abs(self.to - end) > _SLIGHT * fit.lift + NOISE:
+                raise InputError(
+                    f"the rows fill the turn and end it at {end:.6g} {place.unit}, but "
+                    f"{place.key}.to is {self.to:g}. Leave out 'to'."
+                )
             return Chain.of(fit.curve.breaks, DEGREE, fit.curve.spline)
         (first, last), (start, end) = fit.reach, fit.ends
         if place.whole_turn:
@@ -158,6 +164,8 @@ class LiftTable(LiftFile, Segment):
         where = "round the turn"
         if not laid.periodic:
             where = f"from {found.first % 360:.6g}° to {found.last % 360 or 360:.6g}°"
+            if found.last - found.first < place.span - SPAN_ROUNDING:
+                where += ", with a dwell for the rest"
         yield place.note(
             "table",
             f"{found.rows} rows of {self.file.name}{''.join(f', {x}' for x in done)}, give the "

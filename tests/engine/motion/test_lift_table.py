@@ -199,6 +199,7 @@ def test_warnings(saved, angles, positions, words):
         (TURN, TURN / 36, {}, "does not close"),
         (LOBE, lift(LOBE), {"span": 150}, "cover 200° of cam angle"),
         (LOBE, lift(LOBE), {"span": 200, "to": 5}, "motion[1] runs from 5 to 5"),
+        (TURN, 5 - 5 * np.cos(np.radians(TURN)), {"to": 10}, "Leave out 'to'"),
         (TURN[::90], lift(TURN[::90]), {}, "too few"),
         (np.arange(20_000) / 60, np.arange(20_000) % 2, {"smoothing": 0}, "too many"),
     ],
