@@ -2,12 +2,16 @@
 
 import random
 
+import numpy as np
+
 import camcore
 from camcore.motion.laws import LAWS
 
-AT_REST = [law for law in LAWS if not law.startswith("half") and law != "constant_velocity"]
-MILL_POSTS = ["linuxcnc"]
-EDM_POSTS = ["iso"]
+CORNERED = ["constant_velocity", *(law for law in LAWS if law.startswith("half"))]
+AT_REST = [law for law in LAWS if law not in CORNERED]
+SYNTHESISED = ["polynomial", "piecewise_polynomial", "bspline", "optimal", "table"]
+MILL_POSTS = ["linuxcnc", "grbl", "fanuc", "haas", "siemens"]
+EDM_POSTS = ["iso", "mitsubishi", "fanuc_edm", "makino", "robofil", "3b"]
 
 
 def random_table(seed, folder):
@@ -35,7 +39,7 @@ def random_table(seed, folder):
     if "pivot_distance" in follower and rng.random() < 0.2:
         table["output"] = {"arm_length": 2 * size, "angle": -5, "reverse": rng.random() < 0.3}
         lift *= size / 30
-    table["motion"] = _motion(rng, lift, folder / f"{seed}.csv")
+    table["motion"] = _motion(rng, lift, folder / str(seed))
     if rng.random() < 0.3:
         table |= {"rpm": 30, "loads": {"preload": 5000, "spring_rate": 1}}
     if rng.random() < 0.7:
@@ -93,7 +97,7 @@ def _follower(rng, size, kind):
     return follower, lift / 2 if shape == "flat" else lift
 
 
-def _motion(rng, lift, file):
+def _motion(rng, lift, stem):
     style = rng.choices(
         ["plain", "no dwell", "many", "short", "corners", "circle"], [9, 3, 2, 2, 2, 0.3]
     )[0]
@@ -114,43 +118,63 @@ def _motion(rng, lift, file):
             (span, rng.choice([None, lift * (1 + (span / 150) ** 2)])),
             (top - span, None),
         ]
-    if style == "corners":
-        laws = [
-            "constant_velocity",
-            "half_harmonic_end",
-            "half_cycloidal_end",
-            "half_cycloidal_start",
-        ]
+    laws = CORNERED if style == "corners" else rng.choice([AT_REST, AT_REST + 2 * SYNTHESISED])
     motion, position = [], 0
     for span, to in strokes:
         if to is None:
             motion.append({"law": "dwell", "span": span})
             continue
-        motion.append(
-            {"law": rng.choice(laws if style == "corners" else AT_REST), "span": span, "to": to}
-        )
+        segment = {"law": rng.choice(laws), "span": span, "to": to}
+        file = stem.with_name(f"{stem.name}-{len(motion)}.csv")
+        motion.append(segment | _law_keys(rng, segment, position, file))
         position = to
-    assert position == 0
     shift = rng.randrange(len(motion))
     return motion[shift:] + motion[:shift]
 
 
+def _law_keys(rng, segment, start, file):
+    span, to = segment["span"], segment["to"]
+    ends = [{"at": at, "v": 0, "a": 0} for at in (0, span)]
+    middle = {"at": span / 2, "s": start + (to - start) * rng.uniform(0.45, 0.55)}
+    if segment["law"] == "table":
+        x = np.linspace(0, 1, rng.choice([25, 120, 600]))
+        positions = start + (to - start) * (x - np.sin(2 * np.pi * x) / (2 * np.pi))
+        np.savetxt(file, np.column_stack([x * span, positions]), "%.12f", ",")
+    return {
+        "polynomial": {"conditions": [*ends, middle]},
+        "piecewise_polynomial": {"conditions": [middle], "minimize": rng.choice(["jerk", "snap"])},
+        "bspline": {"approximates": "cycloidal", "degree": rng.randint(2, 6)},
+        "optimal": {"minimize": rng.choice(["velocity", "acceleration", "jerk"])},
+        "table": {"file": str(file), "angle_unit": "deg", "scale": 1},
+    }.get(segment["law"], {})
+
+
 def _mill(rng, size, table):
     roller = table["follower"].get("radius") or size / 5
-    return {
+    mill = {
         "post": rng.choice(MILL_POSTS),
+        "direction": rng.choice(["climb", "conventional"]),
+        "spring_pass": rng.random() < 0.2,
         "tool_diameter": roller * rng.uniform(0.5, 1.5),
         "step_down": table["cam"]["thickness"] * rng.uniform(0.4, 1.2),
         "feed": 300 if table["units"] == "mm" else 12,
         "spindle_rpm": 3000,
         "finish_allowance": rng.choice([0, roller / 40]),
     }
+    if mill["post"] != "grbl" and rng.random() < 0.3:
+        mill["compensation"] = "control"
+    if table["cam"]["type"] != "groove":
+        holding = [{}, {}, {"tabs": 3, "tab_width": size / 8}, {"stock_diameter": 4.6 * size}]
+        mill |= rng.choice(holding)
+    return mill
 
 
 def _edm(rng, size, per_mm):
     offsets = [0.216, 0.163, 0.147, 0.135][-rng.randint(1, 4) :]
+    post = rng.choice(EDM_POSTS)
     return {
-        "post": rng.choice(EDM_POSTS),
+        "post": post,
+        "compensation": "control" if post != "3b" and rng.random() < 0.3 else "computer",
         "wire_diameter": 0.25 * per_mm,
         "offsets": [offset * per_mm for offset in offsets],
         "tab": size / 12,
@@ -164,6 +188,8 @@ def _to_a_whisker_from_undercut(rng, table):
     except (camcore.CamError, ValueError):
         return
     spare = cam.min_convex_radius - cam.base_radius * 10 ** rng.uniform(-5, -2)
+    if spare < 0:
+        return
     for key in ("bore", "keyway", "hub", "holes"):
         table["cam"].pop(key, None)
     table["cam"]["base_radius"] = cam.base_radius - spare
