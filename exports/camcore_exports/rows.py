@@ -50,7 +50,11 @@ def size_rows(summary: Summary, cam: CamSummary) -> list[list[str]]:
         "least concave radius": cam.min_concave_radius,
         "face width": cam.face_width,
     }
-    rows = [[name, f"{size:.3f} {units}"] for name, size in lengths.items() if size is not None]
+    rows = [
+        [name, "undercut" if size < 0 else f"{size:.3f} {units}"]
+        for name, size in lengths.items()
+        if size is not None
+    ]
     rows.append(
         [f"profile zone, {zone.direction}", f"{zone.lower:+z.4f} to {zone.upper:+z.4f} {units}"]
     )

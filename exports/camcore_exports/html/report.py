@@ -83,7 +83,7 @@ def _tiles(summary: Summary) -> list[tuple[str, str, str]]:
             f"base {cams[0].base_radius:.5g}",
         ),
         (
-            f"{nose:.4g} {units}",
+            "undercut" if nose < 0 else f"{nose:.4g} {units}",
             "least convex radius",
             f"concave {min(hollows):.4g}" if hollows else "no concave part",
         ),
