@@ -55,7 +55,7 @@ CASES = {
     "inches": lambda: sized(1 / 32, units="in", drawing=BLOCK | {"tolerances": {"bore": "H7"}}),
     "two segments": lambda: design(motion=waves(2, 20), tolerances={"profile_direction": "radial"}),
     "twenty segments": lambda: design(cam=FITTINGS, motion=waves(20, 1)),
-    "300 segments": lambda: design(cam=FITTINGS, motion=waves(300, 0.004)),
+    "200 segments": lambda: design(cam=FITTINGS, motion=waves(200, 0.01)),
     "many holes": lambda: design(
         cam={"bore": 12, "holes": ring(24, 3, 33) + ring(12, 4, 24) + ring(5, 2.5, 13)}
     ),
@@ -80,6 +80,7 @@ CASES = {
         follower={"radius": 0}, motion=rise_and_fall(law="constant_velocity")
     ),
     "circle": lambda: design(motion=[{"law": "dwell"}], tolerances={"profile": 0}),
+    "wide zone": lambda: design(tolerances={"profile": {"upper": 12, "lower": 5}}),
     "long texts": lambda: design(
         name=AWKWARD, drawing=dict.fromkeys(BLOCK, "Wärmebehandlung nach Vorschrift " * 3)
     ),

@@ -57,7 +57,8 @@ def magnified_band(subject: Subject, room: float, size: float) -> Panel:
     """The cam, small, with its deviations drawn a round number of times their true size."""
     flanks, contacts = subject.part.flanks, subject.contacts
     whole = np.concatenate([contact.point for contact in contacts])
-    scale = size / max(np.ptp(whole.real), np.ptp(whole.imag))
+    largest = max(max(f.band.zone.upper, -f.band.zone.lower) for f in flanks)
+    scale = size / (max(np.ptp(whole.real), np.ptp(whole.imag)) + 2 * largest)
     middle = complex(whole.real.max() + whole.real.min(), whole.imag.max() + whole.imag.min()) / 2
     height = size * (1 + 2 * _WIDEST_BAND) + 1
     centre = height / 2 - 1j * (HEADING + height / 2) - middle * scale
@@ -65,7 +66,6 @@ def magnified_band(subject: Subject, room: float, size: float) -> Panel:
     widest = min(_WIDEST_BAND * size / scale, 0.5 * np.abs(whole).min())
     if len(contacts) > 1:
         widest = min(widest, 0.4 * abs(contacts[1].point[0] - contacts[0].point[0]))
-    largest = max(max(f.band.zone.upper, -f.band.zone.lower) for f in flanks)
     factor = max(_round_steps(widest / largest)[0], 1) if largest else 1
     marks = heading("TOLERANCE BAND", f"deviations magnified ×{factor:.0f}; not to scale", room)
     marks += [line("CENTRE", [centre - arm, centre + arm]) for arm in (2, 2j)]

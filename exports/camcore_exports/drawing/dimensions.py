@@ -21,7 +21,7 @@ from camcore_exports.drawing.marks import (
 )
 
 LAYER = "DIMENSIONS"
-LIFT = 2.4  # from a dimension line to the middle of its text
+LIFT = 2.5  # from a dimension line to the middle of its text
 CELL = 5.0  # the height of a tolerance frame, and the side of a datum's box
 STEM = 4.0  # from a datum's feature to its box
 _GAP, _OVERRUN = 0.8, 1.5  # of an extension line, at the feature and past the dimension line
@@ -95,14 +95,13 @@ def angular(size: Size, radius: float, start: float, sweep: float) -> Iterator[l
         picture += [arrow(LAYER, first, -1j * first * bend), arrow(LAYER, last, 1j * last / bend)]
     middle = cmath.rect(radius, start + sweep / 2)
     points = {"defpoint": middle, "defpoint2": first, "defpoint3": last, "defpoint4": 0j}
-    for height in (NORMAL, SMALL):
-        slack = (radius * sweep - width(size.text, height)) / 2 - 0.5
-        for slide in sorted(range(-math.floor(slack), math.floor(slack) + 1), key=abs)[:80]:
-            out = cmath.rect(1, start + sweep / 2 + slide / radius)
-            text = Text(
-                LAYER, size.text, out * (radius + LIFT), height, MIDDLE, _readable(1j * out)
-            )
-            yield [Dimension("angle", size, points, (text, *picture))]
+    slack = math.floor((radius * sweep - width(size.text, SMALL)) / 2 - 0.5)
+    for slide in sorted(range(-slack, slack + 1), key=abs):
+        out = cmath.rect(1, start + sweep / 2 + slide / radius)
+        text = Text(LAYER, size.text, out * (radius + LIFT), SMALL, MIDDLE, _readable(1j * out))
+        # A full turn has no two legs to measure between.
+        whole = abs(last - first) < NOISE * radius and sweep > math.pi
+        yield [text, *picture] if whole else [Dimension("angle", size, points, (text, *picture))]
 
 
 def _readable(along: complex) -> complex:

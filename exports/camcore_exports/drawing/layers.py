@@ -14,7 +14,7 @@ LINE_TYPES = {
 @dataclass(frozen=True)
 class Pen:
     weight: float  # millimetres
-    colour: int = 7  # AutoCAD's index, for the screen
+    colour: int = 7  # AutoCAD's index, chosen to show on a black or a white screen
     line_type: str = "Continuous"
     grey: float = 0.0  # in print
 
@@ -28,7 +28,7 @@ LAYERS = {
     "BAND-MAGNIFIED-LOWER": Pen(0.25, 5, "DASHED"),
     "BAND-MAGNIFIED-NOMINAL": Pen(0.13, 7, "CENTER"),
     "CENTRE": Pen(0.18, 1, "CENTER"),
-    "BASE-CIRCLE": Pen(0.18, 3, "CENTER"),
+    "BASE-CIRCLE": Pen(0.18, 94, "CENTER"),
     "PITCH-CURVE": Pen(0.18, 6, "PHANTOM"),
     "FOLLOWER": Pen(0.18, 8, "PHANTOM"),
     "PROFILE": Pen(0.5),
@@ -36,8 +36,8 @@ LAYERS = {
     "OUTLINE": Pen(0.5),
     "SECTION": Pen(0.5),
     "TIMING": Pen(0.25, 30),
-    "DIMENSIONS": Pen(0.18, 4),
-    "TOLERANCES": Pen(0.25, 4),
+    "DIMENSIONS": Pen(0.18, 150),
+    "TOLERANCES": Pen(0.25, 150),
     "DIAGRAMS": Pen(0.35),
     "DIAGRAMS-RSS": Pen(0.25, 7, "DASHED"),
     "TABLES": Pen(0.25),

@@ -1,23 +1,20 @@
-"""Choosing the sheet and the scale, and finding everything a place.
-
-A sheet is ruled into columns. The views take the top of the first few, the title block the foot
-of the last, and panels fill the rest. What does not fit goes on to further sheets.
-"""
+"""Choosing the sheet and the scale, and finding everything a place."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import product
 
 from camcore.errors import InputError
 from camcore.model import Model
 from camcore.part.part import Part
-from camcore.units import Units
 from camcore_exports.drawing import diagrams, schedules
 from camcore_exports.drawing.board import Board
-from camcore_exports.drawing.face import RING_GAP, RING_TEXT, face_view
-from camcore_exports.drawing.lettering import one_line
+from camcore_exports.drawing.columns import Columns
+from camcore_exports.drawing.face import face_view
+from camcore_exports.drawing.face_board import RING_GAP, RING_TEXT
 from camcore_exports.drawing.marks import Box, Mark, bounds, moved
-from camcore_exports.drawing.panels import Panel, Table, numbered
+from camcore_exports.drawing.panels import Table, numbered
 from camcore_exports.drawing.paper import GUTTER, PAPERS, Paper, border, scales, title_block
 from camcore_exports.drawing.section import section_view
 from camcore_exports.drawing.subject import Subject
@@ -26,41 +23,21 @@ _AUTOMATIC = {"mm": ("A3", "A2"), "in": ("ANSI B", "ANSI C")}
 _AMPLE, _LEAST = 90.0, 55.0  # diameters of the face view: as good as any, and still worth a try
 _BETWEEN_VIEWS = 6.0
 _SCALES_TRIED = 6
-_FEWEST_ROWS = 5  # in a piece of a table
 
 
 @dataclass(frozen=True)
 class Sheets:
     """A finished drawing."""
 
-    title: str
+    subject: Subject
     paper: Paper
-    units: Units
     scale: float
     origin: complex  # the cam's centre, on the first page
     pages: list[list[Mark]]
 
     @property
     def unit(self) -> float:
-        return self.paper.unit(self.scale, self.units)
-
-
-@dataclass
-class _Column:
-    page: int
-    left: float
-    top: float  # of the room that is left
-    bottom: float
-    contents: list[tuple[Panel | Table, float]] = field(default_factory=list)
-    foot: Panel | None = None  # below `bottom`
-
-    @property
-    def room(self) -> float:
-        return self.top - self.bottom
-
-    def add(self, item: Panel | Table) -> None:
-        self.contents.append((item, self.top))
-        self.top -= item.height + GUTTER
+        return self.paper.unit(self.scale, self.subject.units)
 
 
 @dataclass(frozen=True)
@@ -70,16 +47,14 @@ class _Plan:
     diameter: float  # of the face view
     views: tuple[Board, Board]
     boxes: tuple[Box, Box]
-    span: int  # the columns under the views
-    columns: list[_Column]
+    columns: Columns
 
     @property
-    def clashes(self) -> int:
-        return sum(view.clashes for view in self.views)
-
-    @property
-    def pages(self) -> int:
-        return self.columns[-1].page + 1
+    def faults(self) -> tuple[int, ...]:
+        """The gravest first. One break in a table is not worth a larger sheet."""
+        clashes, columns = sum(view.clashes for view in self.views), self.columns
+        small, tiny = self.diameter < _AMPLE, self.diameter < _LEAST
+        return clashes, tiny, columns.pages - 1, small, columns.splits > 1
 
 
 def lay_out(model: Model, part: Part) -> Sheets:
@@ -89,7 +64,7 @@ def lay_out(model: Model, part: Part) -> Sheets:
     tables, plans = schedules.tables(subject), []
     for paper in (paper for paper in PAPERS if paper.name in names):
         for plan in _plans(subject, paper, tables):
-            if plan.diameter >= _AMPLE and plan.pages == 1 and not plan.clashes:
+            if not any(plan.faults):
                 return _finish(subject, plan)
             plans.append(plan)
     if not plans:
@@ -97,11 +72,7 @@ def lay_out(model: Model, part: Part) -> Sheets:
             "drawing.sheet: the views, their dimensions and the title block do not fit on "
             f"{names[-1]}. Choose a larger sheet, or shorten the entries in [drawing]."
         )
-
-    def faults(plan: _Plan) -> tuple[float, ...]:
-        return plan.clashes, plan.diameter < _LEAST, plan.pages, -plan.diameter
-
-    return _finish(subject, min(plans, key=faults))
+    return _finish(subject, min(plans, key=lambda plan: (plan.faults, -plan.diameter)))
 
 
 def _plans(subject: Subject, paper: Paper, tables: list[Table]) -> Iterator[_Plan]:
@@ -116,7 +87,7 @@ def _plans(subject: Subject, paper: Paper, tables: list[Table]) -> Iterator[_Pla
     found = False
     for scale in fitting[:_SCALES_TRIED]:
         unit = paper.unit(scale, subject.units)
-        diameter = 2 * subject.reach * unit
+        diameter = float(2 * subject.reach * unit)
         if found and diameter < _LEAST:
             return
         views = face_view(subject, unit, paper.looking), section_view(subject, unit, paper.looking)
@@ -124,86 +95,36 @@ def _plans(subject: Subject, paper: Paper, tables: list[Table]) -> Iterator[_Pla
         wide = boxes[0].size.real + _BETWEEN_VIEWS + boxes[1].size.real + 2 * GUTTER
         high = max(box.high.imag for box in boxes) - min(box.low.imag for box in boxes)
         span = max(2, math.ceil(wide / (room + 2 * GUTTER)))
-        title, options = title_block(subject, paper, scale, "").height, []
-        for band in bands:
-            columns = _columns(paper, 0, title)
-            for column in columns[:span]:
-                column.top -= high + GUTTER
-            if span <= paper.columns and all(column.room > -GUTTER for column in columns):
-                _fill(columns, [*plots, band], notes, tables, paper, title)
-                options.append(_Plan(paper, scale, diameter, views, boxes, span, columns))
-        if options:
-            found = True
-            yield min(options, key=lambda plan: plan.pages)
-
-
-def _columns(paper: Paper, page: int, title: float) -> list[_Column]:
-    top, bottom = paper.frame.high.imag - GUTTER, paper.frame.low.imag + GUTTER
-    columns = [_Column(page, paper.column_start(n), top, bottom) for n in range(paper.columns)]
-    columns[-1].bottom += title
-    return columns
-
-
-def _fill(
-    columns: list[_Column],
-    panels: list[Panel],
-    notes: Panel,
-    tables: list[Table],
-    paper: Paper,
-    title: float,
-) -> None:
-    """Notes go over the title block, diagrams from the left, and tables from the right."""
-
-    def onwards() -> Iterator[_Column]:
-        yield from list(columns)
-        while True:
-            columns.extend(more := _columns(paper, columns[-1].page + 1, title))
-            yield from more
-
-    if (last := columns[-1]).room >= notes.height:
-        last.foot = notes
-        last.bottom += notes.height + GUTTER
-    for panel in panels if last.foot else [*panels, notes]:
-        next(column for column in onwards() if column.room >= panel.height).add(panel)
-    for table in tables:
-        order = [*columns[: paper.columns][::-1], *columns[paper.columns :]]
-        if whole := next((column for column in order if column.room >= table.height), None):
-            whole.add(table)
+        title = title_block(subject, paper, scale, "").height
+        if not Columns(paper, title, span, high).hold_views:
             continue
-        for column in onwards():
-            head, rest = table.split(column.room)
-            if len(head.rows) >= _FEWEST_ROWS or not rest.rows:
-                column.add(head)
-                table = rest
-            if not table.rows:
-                break
+        options = []
+        for band, order in product(bands, (tables, sorted(tables, key=_tall_first))):
+            options.append(Columns(paper, title, span, high))
+            options[-1].fill([*plots, band], notes, order)
+        found, neatest = True, min(options, key=lambda option: (option.pages, option.splits))
+        yield _Plan(paper, scale, diameter, views, boxes, neatest)
+
+
+def _tall_first(table: Table) -> tuple[bool, float]:
+    """Except that one which must run on to other sheets leaves the first to the rest."""
+    return table.long, -table.height
 
 
 def _finish(subject: Subject, plan: _Plan) -> Sheets:
-    paper, count = plan.paper, plan.pages
-    pages = [border(paper) for _ in range(count)]
-    for number, marks in enumerate(pages, 1):
-        block = title_block(subject, paper, plan.scale, f"{number} / {count}")
+    paper, columns, pages = plan.paper, plan.columns, []
+    for page in range(columns.pages):
+        block = title_block(subject, paper, plan.scale, f"{page + 1} / {columns.pages}")
         left = paper.column_start(paper.columns - 1) - GUTTER
-        marks += moved(block.marks, complex(left, paper.frame.low.imag + block.height))
-
-    # The panels under the views sink to the foot of the sheet, and the views share what that frees.
-    sink = min(column.room + GUTTER for column in plan.columns[: plan.span])
-    for number, column in enumerate(plan.columns):
-        for item, top in column.contents:
-            panel = item.panel(paper.column_width) if isinstance(item, Table) else item
-            corner = complex(column.left, top - sink * (number < plan.span))
-            pages[column.page] += moved(panel.marks, corner)
-        if column.foot:
-            pages[0] += moved(column.foot.marks, complex(column.left, column.bottom - GUTTER))
+        corner = complex(left, paper.frame.low.imag + block.height)
+        pages.append([*border(paper), *moved(block.marks, corner), *columns.marks(page)])
     face, section = plan.boxes
-    spare = plan.span * (paper.column_width + 2 * GUTTER) - face.size.real - section.size.real
+    spare = columns.span * (paper.column_width + 2 * GUTTER) - face.size.real - section.size.real
     between = max(_BETWEEN_VIEWS, min(spare / 3, spare - 2 * GUTTER))
     origin = complex(
         paper.frame.low.real + (spare - between) / 2 - face.low.real,
-        paper.frame.high.imag - GUTTER - sink / 2 - max(face.high.imag, section.high.imag),
+        paper.frame.high.imag - GUTTER - columns.spare / 2 - max(face.high.imag, section.high.imag),
     )
     pages[0] += moved(plan.views[0].marks, origin)
     pages[0] += moved(plan.views[1].marks, origin + face.high.real + between - section.low.real)
-    title = one_line(subject.model.name_of(subject.part))
-    return Sheets(title, paper, subject.units, plan.scale, origin, pages)
+    return Sheets(subject, paper, plan.scale, origin, pages)

@@ -11,6 +11,7 @@ from camcore_exports.drawing.marks import LEFT, RIGHT, Box, Mark, Text, line
 HEADING, ROW = 5.0, 3.6  # heights
 LINE = 3.1  # between lines of a paragraph
 _PADDING = 1.5
+_LONG = 96  # rows
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,11 @@ class Table:
     @property
     def height(self) -> float:
         return HEADING + ROW * (len(self.rows) + 1)
+
+    @property
+    def long(self) -> bool:
+        """Too long for any one column."""
+        return len(self.rows) > _LONG
 
     def split(self, height: float) -> tuple["Table", "Table"]:
         """The rows that fit in a height, and the rest."""

@@ -114,7 +114,7 @@ def title_block(subject: Subject, paper: Paper, scale: float, sheet: str) -> Pan
             ("GENERAL TOLERANCES", stated.general_tolerance, 6),
             ("PROJECTION", "", 3),
         ],
-        [("TITLE", subject.model.name_of(subject.part), 20)],
+        [("TITLE", subject.title, 20)],
         [
             ("DRAWING NUMBER", number, 7),
             ("REVISION", stated.revision, 2.6),
@@ -136,7 +136,7 @@ def title_block(subject: Subject, paper: Paper, scale: float, sheet: str) -> Pan
             marks += [text.moved(complex(left + _PADDING, top - 3)) for text in texts]
             bottom = min(bottom, top - 3 - depth)
             if name == "PROJECTION":
-                marks += _projection(complex((left + right) / 2, top - 5.2), paper.looking)
+                marks += _projection(complex((left + right) / 2, top - 5.4), paper.looking)
         marks += [line("TITLE-BLOCK", [x + 1j * top, x + 1j * bottom]) for x in edges[1:-1]]
         marks += [line("TITLE-BLOCK", [1j * top, room + 1j * top])] * bool(top)
         top = bottom
@@ -155,6 +155,6 @@ def _entry(text: str, heights: tuple[float, ...], room: float) -> tuple[list[Tex
 
 def _projection(at: complex, looking: int) -> list[Mark]:
     """The truncated cone of ISO 5456, and the view of its small end."""
-    cone = np.array([-2 - 0.9j, 2 - 1.8j, 2 + 1.8j, -2 + 0.9j, -2 - 0.9j]) - 3 * looking
-    rings = [circle("TABLES", at + 3 * looking, radius) for radius in (0.9, 1.8)]
+    cone = np.array([-1.8 - 0.8j, 1.8 - 1.6j, 1.8 + 1.6j, -1.8 + 0.8j, -1.8 - 0.8j]) - 3 * looking
+    rings = [circle("TABLES", at + 3 * looking, radius) for radius in (0.8, 1.6)]
     return [line("TABLES", at + cone), *rings, line("NOTES", [at - 6, at + 6])]

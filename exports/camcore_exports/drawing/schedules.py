@@ -21,15 +21,14 @@ def tables(subject: Subject) -> list[Table]:
     checks = [_inspection(subject, flank) for flank in subject.part.flanks]
     motion, follower = _motion(subject), _follower(subject)
     # A table that runs over several sheets comes last, so that the first sheet has the others.
-    return sorted([motion, follower, *checks, *holes], key=lambda t: len(t.rows) > 2 * MOST_JOINS)
+    return sorted([motion, follower, *checks, *holes], key=lambda t: t.long)
 
 
 def notes(subject: Subject) -> list[str]:
     part, cam, stated = subject.part, subject.part.cam, subject.design.tolerances
     found = [
         "Drawn at cam angle 0, with the follower. The ring gives angles of rotation.",
-        "Put the timing mark on the face shown. X points at it, and polar angles run "
-        "counter-clockwise from it.",
+        "Put the timing mark on this face, on +X. Polar angles run counter-clockwise from it.",
     ]
     if cam.bore:
         keyway = cam.keyway and wording.degrees(cam.keyway.angle % 360)
@@ -43,23 +42,23 @@ def notes(subject: Subject) -> list[str]:
     zone = next(iter(zones.values())) if len(set(zones.values())) == 1 else zone
     found.append(f"Profile tolerance {zone}, {way}; + is more material.")
     found.append(
-        "Cut to the DXF, not to the inspection table. It has the nominal profile at true size on "
-        "layer PROFILE, and the limits on BAND-UPPER and BAND-LOWER."
+        "Do not cut to the inspection table. The DXF has the nominal profile at true size on layer "
+        "PROFILE, and its limits on BAND-UPPER and BAND-LOWER."
     )
     if part.outer_diameter:
         clearance = cam.clearance or 0
         wide = wording.length(2 * subject.profile.roller_radius + clearance, subject.units)
         found.append(
-            f"The groove is {wide} wide, which gives the roller a clearance of "
+            f"The groove is {wide} {part.units} wide, with a clearance on the roller of "
             f"{wording.amount(clearance)}. The cam's base radius, before clearance, is "
             f"{wording.length(subject.model.base_radius, subject.units)}."
         )
     if part.label:
         other = "b" if part.label == "a" else "a"
-        gap = f"{wording.length(cam.spacing, subject.units)} apart" if cam.spacing else "touching"
+        gap = f"{wording.amount(cam.spacing)} {part.units} apart" if cam.spacing else "touching"
         found.append(
             f"Cam {part.label} of a conjugate pair. Assemble with cam {other}, timing marks in "
-            f"line and faces {gap}, cam b nearer the viewer of the face view."
+            f"line and faces {gap}. Cam b lies over the face of cam a that has the mark."
         )
     return found
 
@@ -133,12 +132,13 @@ def _inspection(subject: Subject, flank: Flank) -> Table:
     points = columns["x"] + 1j * columns["y"]
     limits = np.sort([_radius_at(flank, points, d) for d in (zone.lower, zone.upper)], axis=0)
     decimals = wording.DECIMALS[subject.units]
-    decimals += 2 * zone.half_width < 10.0 ** (1 - decimals)  # ten steps to a zone, at least
+    steps = np.array([zone.lower, zone.upper]) * 10**decimals  # of the last decimal
+    decimals += bool(np.ptp(steps) < 10 or not np.allclose(steps, steps.round()))
     lengths = np.column_stack([columns["radius"], *limits, points.real, points.imag])
     rows = [
         [
             wording.degrees(angle),
-            fixed(position, decimals),
+            fixed(position, wording.DECIMALS[subject.units]),
             fixed(round(polar, wording.ANGLE_DECIMALS) % 360, wording.ANGLE_DECIMALS) + "°",
             *("–" if np.isnan(value) else fixed(value, decimals) for value in values),
         ]

@@ -16,6 +16,7 @@ from camcore.part.part import Cutout, Part
 from camcore.tolerance.band import Band
 from camcore.units import Units, from_mm
 from camcore_exports.drawing import wording
+from camcore_exports.drawing.lettering import one_line
 from camcore_exports.drawing.marks import Size
 from camcore_exports.dxf import dxf_tolerance
 
@@ -34,6 +35,10 @@ class Subject:
         return self.model.design
 
     @property
+    def title(self) -> str:
+        return one_line(self.model.name_of(self.part))
+
+    @property
     def units(self) -> Units:
         return self.part.units
 
@@ -43,7 +48,7 @@ class Subject:
 
     @property
     def position_unit(self) -> str:
-        return self.design.position_unit.replace("deg", "degrees")
+        return {"deg": "degrees", "in": "inches", "mm": "mm"}[self.design.position_unit]
 
     @property
     def holes(self) -> tuple[Cutout, ...]:
@@ -89,21 +94,18 @@ class Subject:
 
     @cached_property
     def outlines(self) -> list[tuple[str, Contour]]:
-        """Everything that the face view shows at true size, by layer."""
+        """Everything that the face view shows at true size, by layer, the undermost first."""
         part = self.part
-        found = [("PROFILE", surface) for surface in self.surfaces]
+        found = []
         for flank in part.flanks:
             found.append(("BAND-UPPER", self._limit(flank.band, flank.band.zone.upper)))
             found.append(("BAND-LOWER", self._limit(flank.band, flank.band.zone.lower)))
+        found.append(("BASE-CIRCLE", Contour.circle(0j, self.base_radius)))
+        found.append(("PITCH-CURVE", self._pitch_curve()))
+        found += [("PROFILE", surface) for surface in self.surfaces]
         found += [("HOLES", cutout.contour) for cutout in part.cutouts]
         rounds = filter(None, (part.outer_diameter, part.hub.diameter if part.hub else None))
-        found += [("OUTLINE", Contour.circle(0j, diameter / 2)) for diameter in rounds]
-        found.append(("BASE-CIRCLE", Contour.circle(0j, self.base_radius)))
-        if self.design.follower.roller_radius is None:
-            pitch = self.contacts[0].pitch
-            return [*found, ("PITCH-CURVE", Contour.of([*pitch, pitch[0]]))]
-        to_centre = self.profile.roller_radius + self.profile.relief
-        return [*found, ("PITCH-CURVE", self._fitted(self.profile.surface.offset(to_centre)))]
+        return found + [("OUTLINE", Contour.circle(0j, diameter / 2)) for diameter in rounds]
 
     @cached_property
     def reach(self) -> float:
@@ -124,6 +126,13 @@ class Subject:
 
     def _fitted(self, curve: Curve) -> Contour:
         return fit_arcs(curve, self.tolerance)
+
+    def _pitch_curve(self) -> Contour:
+        if self.design.follower.roller_radius is None:
+            pitch = self.contacts[0].pitch
+            return Contour.of([*pitch, pitch[0]])
+        to_centre = self.profile.roller_radius + self.profile.relief
+        return self._fitted(self.profile.surface.offset(to_centre))
 
     def _limit(self, band: Band, deviation: float) -> Contour:
         """Where the surface turns more sharply than a limit can follow, that limit has a corner."""

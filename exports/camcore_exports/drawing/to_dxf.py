@@ -15,13 +15,17 @@ import numpy as np
 from ezdxf.document import Drawing
 from ezdxf.enums import MTextEntityAlignment, TextEntityAlignment
 
+from camcore.errors import refusal
+from camcore.geometry.arrays import NOISE
 from camcore.geometry.contour import Contour
 from camcore_exports.drawing import wording
 from camcore_exports.drawing.layers import LAYERS, LINE_TYPES
 from camcore_exports.drawing.layout import Sheets
 from camcore_exports.drawing.lettering import NORMAL
 from camcore_exports.drawing.marks import ARROW, LEFT, MIDDLE, RIGHT, Dimension, Mark, Stroke, Text
+from camcore_exports.drawing.subject import Subject
 from camcore_exports.dxf import add_contour, document_bytes, new_document
+from camcore_exports.dxf_entities import entity_points
 
 _STYLE, _EXACT = "CAMCORE", "CAMCORE-EXACT"
 _NARROW = 0.92  # keeps Arial within the room that was measured for the PDF's font
@@ -34,7 +38,8 @@ _ESCAPES = str.maketrans({"\\": r"{\\}", "{": r"\{", "}": r"\}", "%": "{%}", "^"
 
 
 def dxf_bytes(sheets: Sheets) -> bytes:
-    document = new_document("R2010", sheets.units)
+    """The file. A shop may cut to its profile, so that is first measured against the exact one."""
+    document = new_document("R2010", sheets.subject.units)
     _set_up(document, sheets)
     size, printed = sheets.paper.size, (sheets.paper.printed.real, sheets.paper.printed.imag)
     for number, marks in enumerate(sheets.pages):
@@ -50,7 +55,20 @@ def dxf_bytes(sheets: Sheets) -> bytes:
             document.set_modelspace_vport(1.05 * tall, writer.xy(middle))
             document.modelspace().reset_extents((*writer.xy(0j), 0), (*writer.xy(size), 0))
     document.layouts.delete("Layout1")
+    _measure(document, sheets.subject)
     return document_bytes(document)
+
+
+def _measure(document: Drawing, subject: Subject) -> None:
+    drawn = document.modelspace().query('*[layer=="PROFILE"]')
+    for flank, entity in zip(subject.part.flanks, drawn, strict=True):
+        error = np.abs(flank.surface.foot(entity_points(entity)).distance).max()
+        if not error <= subject.tolerance + NOISE:
+            raise refusal(
+                "read_back",
+                f"drawing: {flank.title} read back {error:.2g} {subject.units} from its place. "
+                "Try another dxf.tolerance, or build the other outputs alone.",
+            )
 
 
 def _set_up(document: Drawing, sheets: Sheets) -> None:
@@ -72,7 +90,7 @@ def _set_up(document: Drawing, sheets: Sheets) -> None:
             "dimgap": gap,
             "dimtad": 1,
             "dimlfac": 1,
-            "dimdec": wording.DECIMALS[sheets.units],
+            "dimdec": wording.DECIMALS[sheets.subject.units],
             "dimadec": wording.ANGLE_DECIMALS,
             "dimzin": 8,
             "dimazin": 2,
@@ -107,7 +125,7 @@ class _Writer:
         if stroke.filled:
             space.add_solid([self.xy(point) for point in points[:3]], {"layer": layer})
             return
-        if len(sweeps) == 4 and stroke.contour.closed and np.all(sweeps == np.pi / 2):
+        if layer != "PROFILE" and len(sweeps) == 4 and np.all(sweeps == np.pi / 2):
             centre, across = (points[0] + points[2]) / 2, abs(points[2] - points[0])
             space.add_circle(self.xy(centre), across / 2 / self.unit, {"layer": layer})
             return

@@ -33,7 +33,7 @@ _FLAT = 0.004  # millimetres by which a chord may leave its arc
 
 def pdf_bytes(sheets: Sheets) -> bytes:
     file = io.BytesIO()
-    details = {"Title": sheets.title, "Creator": "camcore", "CreationDate": None}
+    details = {"Title": sheets.subject.title, "Creator": "camcore", "CreationDate": None}
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()  # a user's own style must not change the sheet
         matplotlib.rcParams.update(

@@ -1,0 +1,157 @@
+"""The dimensions and tolerances of the face view."""
+
+import cmath
+import math
+from collections import Counter
+
+import numpy as np
+
+from camcore.geometry.arrays import NOISE, Points, dot, heading
+from camcore.tolerance.zones import Zone
+from camcore_exports.drawing import callouts, wording
+from camcore_exports.drawing.dimensions import LAYER, linear
+from camcore_exports.drawing.face_board import COMPASS, Face
+from camcore_exports.drawing.marks import (
+    Size,
+    arc,
+    circle,
+    line,
+)
+
+_MOST_HOLE_SIZES, _MOST_HOLE_CIRCLES = 6, 2  # the table of holes gives the rest
+_SHORT_DWELL = 10  # points; fewer leave a leader no choice
+_PEAK_ARC = math.radians(22)  # to either side
+
+
+def hole_circles(face: Face) -> dict[float, Points]:
+    """Returns, by radius, the directions in which each is drawn."""
+    radii, drawn = sorted({hole.radius for hole in face.cam.holes} - {0.0}), {}
+    for radius in radii if len(radii) <= _MOST_HOLE_CIRCLES else ():
+        holes = [hole for hole in face.cam.holes if hole.radius == radius]
+        drawn[radius], stroke = COMPASS, circle("CENTRE", 0j, radius * face.scale)
+        if len(holes) == 1:
+            middle = math.radians(holes[0].angle)
+            half = min((holes[0].diameter / 2 + 9 / face.scale) / radius, np.pi)
+            stroke = arc("CENTRE", radius * face.scale, middle - half, 2 * half)
+            drawn[radius] = heading(middle + half * np.linspace(-0.9, 0.9, 19))
+        face.add([stroke])
+    return drawn
+
+
+def keyway(face: Face) -> None:
+    keyway, bore, k = face.cam.keyway, face.cam.bore, face.scale
+    if not (keyway and bore):
+        return
+    out = cmath.rect(1, math.radians(keyway.angle))
+    _, right, left, _ = (corner * k for corner in face.part.cutouts[0].corners)
+    if abs((out**2).imag) > NOISE:
+        face.add([line("CENTRE", [0j, (right + left) / 2 + 3 * out])])
+    # Distances from the centre. Inside a hub there is seldom room for a dimension line.
+    hub = face.part.hub.diameter / 2 * k if face.part.hub else 0
+    floor = (bore / 2 + keyway.depth) * k
+    steps = np.arange(max(floor + 5, hub + 3 if hub < floor + 14 else 0), face.rim + 40, 1.5)
+    size = face.subject.size("keyway_width", keyway.width)
+    face.place(linear(size, right, left, 1j * out, steps * out, "B"))
+    size = face.subject.size("keyway_depth", bore + keyway.depth)
+    face.place(
+        option
+        for step in steps
+        for corner, aside in ((right, -1j * out), (left, 1j * out))
+        for option in linear(size, -out * bore / 2 * k, corner, out, [step * aside])
+    )
+
+
+def radii(face: Face) -> None:
+    """The largest radius, and the base circle, each where the flank runs along it."""
+    subject, groove = face.subject, len(face.part.flanks) > 1
+    surface = face.part.flanks[-1].surface
+    for index, radius, caption in (
+        (-1, surface.radius.max, "LARGEST RADIUS"),
+        (0, subject.base_radius, "INNER FLANK BASE" if groove else "BASE CIRCLE"),
+    ):
+        points = subject.contacts[index].point
+        on = points[np.abs(np.abs(points) - radius) < NOISE * radius][::3]
+        if len(on) < _SHORT_DWELL:
+            on = _arc_through_the_peak(face) if index else COMPASS
+        band = face.part.flanks[index].band
+        figure, zone = "R" + wording.length(radius, subject.units), band.zone
+        if band.direction == "normal":
+            size = Size(figure, exact=True)
+        elif index and groove:  # more material makes the outer flank smaller
+            size = Size(figure, "", " " + wording.deviations(_opposite(zone)))
+        else:
+            size = Size(figure, "", " " + wording.deviations(zone))
+        face.round_size(size, 0j, radius, on / np.abs(on), caption)
+
+
+def _arc_through_the_peak(face: Face) -> Points:
+    """Extend the largest radius by a thin arc, and return the directions in which that lies."""
+    flank = face.part.flanks[-1]
+    peak = flank.profile.at([flank.surface.radius.max_at]).point
+    radius, middle = flank.surface.radius.max * face.scale, float(np.angle(peak[0]))
+    if face.offer([[arc(LAYER, radius, middle - _PEAK_ARC, 2 * _PEAK_ARC)]]):
+        return heading(middle + _PEAK_ARC * np.linspace(-0.85, 0.85, 19))
+    return peak
+
+
+def diameters(face: Face) -> None:
+    subject, keyway = face.subject, face.cam.keyway
+    if bore := face.cam.bore:
+        ways = COMPASS
+        if keyway:  # both ends of the diameter must lie on the bore
+            aside = np.abs((ways * cmath.rect(1, -math.radians(keyway.angle))).imag)
+            ways = ways[aside > min(keyway.width / bore + 0.1, 0.99)]
+        face.round_size(subject.size("bore", bore, "Ø"), 0j, bore / 2, ways, letter="A")
+    if disc := face.part.outer_diameter:
+        face.round_size(subject.size("outer_diameter", disc, "Ø"), 0j, disc / 2, COMPASS)
+    counts = Counter(hole.diameter for hole in subject.holes)
+    for diameter, count in counts.most_common(_MOST_HOLE_SIZES):
+        size = subject.size("holes", diameter, "Ø", f"{count}× " if count > 1 else "")
+        centres = np.array([hole.centre for hole in subject.holes if hole.diameter == diameter])
+        centres = np.repeat(centres[:: -(-count // 12)], len(COMPASS))
+        ways = np.resize(COMPASS, len(centres))
+        outward = dot(centres, ways) >= 0.5 * np.abs(centres)
+        face.round_size(size, centres[outward], diameter / 2, ways[outward], "THROUGH")
+
+
+def groove_width(face: Face) -> None:
+    if len(face.part.flanks) < 2:
+        return
+    inner, outer = (contact.point * face.scale for contact in face.subject.contacts)
+    wide = abs(outer[0] - inner[0])
+    size = Size(wording.length(wide / face.scale, face.subject.units), "(", ")")
+    busy = np.array(face.busy)
+    room = np.abs(np.angle(outer[:, None] / busy[busy != 0])).min(axis=1)
+    order = np.argsort(-room.round(6), kind="stable")[::4]
+    face.offer(  # a note gives it too
+        option
+        for a, b in zip(inner[order], outer[order], strict=True)
+        for option in linear(size, a, b, (b - a) / wide, [a])
+    )
+
+
+def profile_tolerance(face: Face) -> None:
+    for flank, contact in zip(face.part.flanks, face.subject.contacts, strict=True):
+        zone, groove = flank.band.zone, len(face.part.flanks) > 1
+        caption = f"{flank.label.upper()} FLANK" if groove else ""
+        if flank.band.direction == "radial":
+            on_radius = wording.deviations(zone if flank.profile.side > 0 else _opposite(zone))
+            label = callouts.note(caption or "PROFILE", f"{on_radius} RADIAL")
+        else:
+            upper, lower = (float(wording.amount(limit)) for limit in (zone.upper, zone.lower))
+            text = wording.amount(upper - lower)
+            text += f" UZ{wording.signed(zone.middle)}" if zone.middle else ""
+            label = callouts.profile_frame(text, face.subject.datums, caption)
+        every = slice(None, None, len(contact.point) // 120)
+        ways = flank.profile.side * contact.normal[every]
+        face.call(label, contact.point[every] * face.scale, ways)
+
+
+def hole_radii(face: Face, circles: dict[float, Points]) -> None:
+    for radius, ways in circles.items():
+        size = Size("R" + wording.length(radius, face.subject.units))
+        face.round_size(size, 0j, radius, ways, "HOLE CENTRE" + "S" * (ways is COMPASS))
+
+
+def _opposite(zone: Zone) -> Zone:
+    return Zone(upper=-zone.lower, lower=-zone.upper)
