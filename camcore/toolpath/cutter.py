@@ -32,6 +32,7 @@ SAFE_MM = 5.0  # above the hub, or the top face
 HOVER_MM = 1.0  # above the metal, where a rapid descent ends
 PLUNGE_SHARE = 1 / 3  # of the cutting feed
 STEPOVER_SHARE = 0.4  # of the cutter's diameter
+_ROOM_MM = 0.4  # in an opening; with less, rounding makes controls refuse to compensate
 _LEAST_LEAD = 0.05  # of the cutter's radius: how far from the surface it comes down to finish
 
 
@@ -170,12 +171,14 @@ class Cutter:
     ) -> None:
         """The finishing cut, with `room` to spare beside the tool, and any spring pass."""
         leads = self.leads(lap, room)
+        cramped = flank is None and room < max(self.radius / 8, from_mm(_ROOM_MM, self.part.units))
+        by_control = self.mill.compensation == "control" and not cramped
         roles: list[Role] = ["opening" if flank is None else "finish"]
         for role in roles + ["spring"] * self.mill.spring_pass:
-            if self.mill.compensation == "computer":
-                self.enter(leads[0].start if leads else lap.start, z, top)
-            else:
+            if by_control:
                 self.retract()
+            else:
+                self.enter(leads[0].start if leads else lap.start, z, top)
             first = len(self.steps)
             self.plunge(z)
             for lead in leads[:1]:
@@ -184,7 +187,7 @@ class Cutter:
             for lead in leads[1:]:
                 self.cut(lead, "lead")
             self.retract()
-            if self.mill.compensation == "control":
+            if by_control:
                 self._hand_over(first)
 
     def _hand_over(self, first: int) -> None:

@@ -111,7 +111,7 @@ def _setup(part: Part, mill: Mill) -> Iterator[str]:
     if mill.compensation == "control":
         yield (
             "The control compensates the finishing cuts: enter the cutter's full size in its "
-            "table. Roughing is programmed for the size above."
+            "table. Roughing and tight holes are programmed for the size above."
         )
     if mill.stock_diameter and not part.outer_diameter:
         yield f"Blank: diameter {mill.stock_diameter:g} {part.units}, centred on X0 Y0"

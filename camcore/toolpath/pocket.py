@@ -1,9 +1,12 @@
 """Milling the bore and the holes from the middle outwards, so that no slug comes loose."""
 
+import cmath
+import math
 from collections.abc import Iterator
 
 from camcore.errors import Finding
 from camcore.geometry.arrays import NOISE
+from camcore.geometry.contour import Contour
 from camcore.part.part import Cutout
 from camcore.toolpath.cutter import Cutter, depths
 from camcore.toolpath.path import omission
@@ -30,6 +33,27 @@ def omissions(cutout: Cutout, radius: float) -> Iterator[Finding]:
         yield omission("mill", f"the keyway, too small for {cutter}")
 
 
+def _roughing_laps(cutter: Cutter, cutout: Cutout, room: float) -> list[Contour]:
+    """The helix, circles outwards from it, strokes into any keyway, and a lap along the wall."""
+    radius = cutter.radius
+    last = radius + min(cutter.mill.finish_allowance, room / 2, radius)
+    keyed = enters_keyway(cutout, radius)
+    if keyed and not enters_keyway(cutout, last):
+        last = radius  # or the finishing cut would meet the whole keyway at full depth
+    first = max(cutout.diameter / 2 - _HELIX * radius, last)
+    circles = [first, *cutter.spaced(first, last, radius if keyed else 2 * radius)[:-1]]
+    laps = [cutter.oriented(ring(cutout, d, keyway=False), -1) for d in circles]
+    if keyed and cutout.keyway:
+        half, cleared = cutout.keyway.width / 2 - last, cutout.diameter / 2 - circles[-1]
+        floor = cutout.diameter / 2 + cutout.keyway.depth - last
+        points = []
+        for y in cutter.spaced(half, -half):
+            back = complex(math.sqrt(max(cleared**2 - y**2, 0)), y)
+            points += [back, complex(floor, y), back]
+        laps.append(Contour.of(points).scaled(cmath.rect(1, math.radians(cutout.keyway.angle))))
+    return [*laps, cutter.oriented(ring(cutout, last), -1)]
+
+
 def pocket(cutter: Cutter, cutout: Cutout) -> None:
     radius, mill = cutter.radius, cutter.mill
     top, bottom = top_of(cutter.part, cutout.centre), -cutter.part.cam.thickness
@@ -41,20 +65,13 @@ def pocket(cutter: Cutter, cutout: Cutout) -> None:
             cutter.plunge(z)
             cutter.plunge(top)
     else:
-        last = radius + min(mill.finish_allowance, room / 2)
-        if enters_keyway(cutout, radius) and not enters_keyway(cutout, last):
-            last = radius  # or the finishing cut would meet the whole keyway at full depth
-        first = max(cutout.diameter / 2 - _HELIX * radius, last)
-        distances = cutter.spaced(first, last, radius if cutout.keyway else 2 * radius)
-        helix = cutter.oriented(ring(cutout, first, keyway=False), -1)
-        rings = [cutter.oriented(ring(cutout, distance), -1) for distance in distances]
-        here = helix.start
-        cutter.enter(here, top, top)
+        helix, *laps = _roughing_laps(cutter, cutout, room)
+        cutter.enter(here := helix.start, top, top)
         for z in levels:
             cutter.link(here, helix.start)
             cutter.helix(helix, z)
             here = helix.end
-            for lap in rings:
+            for lap in laps:
                 cutter.link(here, lap.start)
                 cutter.cut(lap, "rough")
                 here = lap.end

@@ -90,9 +90,11 @@ def tab_warnings(part: Part, tool: Tool, tabs: Sequence[Tab]) -> Iterator[Findin
     if not tabs:
         return
     where = " and ".join(f"from {tab.start:.1f}° to {tab.end:.1f}°" for tab in tabs)
-    high = f"{round(tabs[0].height, 5):.3g} {part.units} high"
+    high = f"{tabs[0].height:.4f} {part.units} high"
     if tool.wire:
-        message = f"edm.tab: The tab {where} is cut once, and leaves a mark about {high}: dress it"
+        message = (
+            f"edm.tab: The tab {where} is cut once, and leaves a witness mark {high}: dress it"
+        )
     else:
         message = f"mill.tabs: Tabs {high} stand {where}: saw through them and dress the profile"
     yield Finding("tab", "warning", f"{message} by hand.", tabs[0].start)

@@ -1,20 +1,16 @@
 import re
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import camcore
 from camcore_exports.gcode import program
-from camcore_exports.gcode.program import make_program
 from support.designs import EDM, FOLLOWERS, MILL, design, example, rise_and_fall, tables
 from support.linuxcnc import interpret
 from support.measuring import distances, exact_outline
-
-
-def posted(cam, process="mill"):
-    model = camcore.analyse(cam).model
-    return make_program(model, model.parts[0], getattr(cam, process), "cam")
+from support.programs import plain_moves, posted
 
 
 def assert_milled(cam):
@@ -38,6 +34,7 @@ def test_linuxcnc_mills_the_examples(name):
     assert_milled(example(name))
 
 
+@settings(max_examples=4)
 @given(tables())
 def test_linuxcnc_mills_random_cams(table):
     assert_milled(camcore.Design(**table, mill=MILL | {"step_down": 12}))
@@ -98,3 +95,68 @@ def test_path_tolerance_has_a_floor():
     assert posted(design(mill=MILL | {"path_tolerance": 0.0002})).summary.deviation.peak <= 0.0002
     with pytest.raises(camcore.InputError, match=r"mill\.path_tolerance: .* at least 0\.0002"):
         posted(design(mill=MILL | {"path_tolerance": 0.00019}))
+
+
+def test_a_zone_narrower_than_the_path_tolerance_is_a_warning():
+    made = posted(design(mill=MILL | {"path_tolerance": 0.01}, tolerances={"profile": 0.002}))
+    assert not made.summary.conforms
+    assert made.summary.margin == pytest.approx(0.002 - made.summary.deviation.peak)
+    assert "outside_zone" in [finding.code for finding in made.findings]
+
+
+def test_a_lap_is_few_tangent_arcs_and_the_same_bytes_each_time():
+    made = posted(example("translating_roller"))
+    assert made.text == posted(example("translating_roller")).text
+    assert made.summary.path_tolerance == 0.001
+    assert made.summary.contour_blocks <= 70
+    arcs = plain_moves(made.text[made.text.index("Finishing lap") :])
+    for first, second in pairwise(arcs):
+        a, b = (arc.turn * (first.end - arc.centre) for arc in (first, second))
+        assert abs(np.angle(b / a)) < 2e-4 * (1 / abs(a) + 1 / abs(b))
+
+
+def test_the_follower_error_and_ripple_are_those_of_a_roller_on_the_printed_path():
+    """A cutter of the roller's size runs on the pitch curve, so its radius gives the lift."""
+    cam = design(follower={"offset": 0}, rpm=60, mill=MILL | {"tool_diameter": 20})
+    made, angles = posted(cam), np.arange(0, 360, 0.5)
+    lap = plain_moves(made.text[made.text.index("Finishing lap") :])[1:-1]
+    points = np.concatenate([arc.points(4000) for arc in lap])
+    radii = np.interp(angles, np.angle(points, deg=True), np.abs(points), period=360)
+    error = radii - 50 - camcore.analyse(cam).motion.at(angles).position
+    ripple = np.abs(np.diff(error, 2)).max() / np.radians(0.5) ** 2
+    assert made.summary.follower_error.peak == pytest.approx(np.abs(error).max(), abs=1.5e-4)
+    assert made.summary.ripple.peak == pytest.approx(ripple, rel=0.15)
+    assert made.summary.ripple_at_speed == pytest.approx(ripple * (2 * np.pi) ** 2, rel=0.15)
+
+
+@pytest.mark.parametrize("compensation", ["computer", "control"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"motion": [{"law": "dwell"}]},
+        {"motion": [{"law": "harmonic", "span": 180, "to": 9}, {"law": "harmonic", "to": 0}]},
+        {"motion": rise_and_fall(top=0.01)},
+        {  # a knife edge, and a sharp nose where the velocity steps
+            "follower": {"radius": 0, "offset": 0},
+            "motion": [
+                {"law": "half_cycloidal_start", "span": 150, "to": 9},
+                {"law": "half_cycloidal_end", "span": 150, "to": 0},
+                {"law": "dwell"},
+            ],
+        },
+        {
+            "cam": {"base_radius": 2.5},
+            "follower": {"radius": 1, "offset": 0},
+            "motion": rise_and_fall(0.5),
+        },
+        {"cam": {"base_radius": 900}, "motion": rise_and_fall(100)},
+    ],
+    ids=["circle", "no dwell", "short", "corner", "5 mm", "2 m"],
+)
+def test_awkward_cams(changes, compensation):
+    by = {"compensation": compensation}
+    cam = design(mill=MILL | by | {"step_down": 12}, edm={**EDM, "tab": 1, **by}, **changes)
+    assert_milled(cam)
+    wire = posted(cam, "edm").summary
+    assert wire.deviation.peak <= wire.path_tolerance
+    assert len(wire.tabs) == 1

@@ -59,7 +59,7 @@ class Control:
     start: complex  # where the tool is taken to be, if the program moves from there unstated
     absolute_centres: bool
     moves: list[Move] = field(default_factory=list)
-    offsets: list[Offset] = field(default_factory=list)
+    offsets: list[Offset] = field(default_factory=lambda: [Offset(0, 0, None, None)])
     findings: dict[str, Finding] = field(default_factory=dict)
     _at: dict[str, float] = field(default_factory=lambda: dict.fromkeys("XYZ", _UNKNOWN))
     _shift: dict[str, float] = field(default_factory=lambda: dict.fromkeys("XYZ", 0.0))
@@ -79,6 +79,7 @@ class Control:
     def run(self, words: Words) -> None:
         self._refuse_unknown(words)
         self._set_modes(words)
+        self._set_offset(words)
         axes = {a: words.values[a] * self._scale for a in "XYZ" if a in words.values}
         if self.wire:
             axes.pop("Z", None)  # the height of the upper guide
@@ -143,26 +144,23 @@ class Control:
                         "only the machine knows where a second work offset lies",
                     )
                 self._work_offset = chosen
-        if words.register:
-            self._registers[words.register[0]] = words.register[1] * self._scale
         self._feed = abs(values["F"]) * self._scale if "F" in values else self._feed
         self._tool += 6 in words.m and not self.wire
         self._threaded &= not words.m
-        self._register = values.get(
-            "D", values.get("H", self._register) if self.wire else self._register
-        )
-        for code in _SIDES.keys() & words.g:
-            size = self._registers.get(self._register)
-            if code in (41.1, 42.1):
-                size = values.get("D", 0.0) * self._scale / 2
-            elif self._register == 0 and size is None:
-                size = 0.0
-            offset, last = (
-                Offset(len(self.moves), _SIDES[code], self._register, size),
-                self.offsets[-1:],
-            )
-            if not last or (last[0].side, last[0].register) != (offset.side, offset.register):
-                self.offsets.append(offset)
+
+    def _set_offset(self, words: Words) -> None:
+        if words.register:
+            self._registers[words.register[0]] = words.register[1] * self._scale
+        for letter in "HD" if self.wire else "D":
+            self._register = words.values.get(letter, self._register)
+        last, stated = self.offsets[-1], [code for code in words.g if code in _SIDES]
+        side = _SIDES[stated[-1]] if stated else last.side
+        if side == last.side and (not side or self._register == last.register):
+            return
+        size = self._registers.get(self._register, 0.0 if self._register == 0 else None)
+        if 41.1 in stated or 42.1 in stated:  # LinuxCNC's, which state the diameter
+            size = words.values.get("D", 0.0) * self._scale / 2
+        self.offsets.append(Offset(len(self.moves), side, self._register, size))
 
     def _declare(self, axes: dict[str, float]) -> None:
         """G92 names the place where the tool is. If that is not known yet, it is now."""

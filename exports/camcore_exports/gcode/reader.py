@@ -113,9 +113,10 @@ def _compensated(
         held = ", ".join(f"{size:g}" for size in sizes)
         message = f"the control compensates. Its offsets are taken as {held} {setup.units}."
         findings.append(Finding("compensation", "note", message))
-    path, corners = moves[: offsets[0].first] if offsets else moves, []
+    path: list[Move] = []
+    corners = []
     ends = [*(offset.first for offset in offsets[1:]), len(moves)]
-    for offset, end in zip(offsets, ends, strict=False):
+    for offset, end in zip(offsets, ends, strict=True):
         run = moves[offset.first : end]
         size = registers.get(offset.register, 0.0) if offset.size is None else offset.size
         if run:

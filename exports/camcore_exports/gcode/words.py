@@ -17,6 +17,7 @@ _REGISTER = re.compile(rf"(?:N\d+)?[DH](\d{{1,6}})=({_NUMBER})", re.ASCII)
 _EXPONENT = re.compile(r"[XYZIJKRF] ?[-+]?[\d.]+E[-+]?\d")
 _LEADER = re.compile(r"/?\d?(?:[N:]\d+)?", re.ASCII)
 _INNERMOST = re.compile(r"\([^()]*\)")
+_SIEMENS_MODES = r'MSG|WORKPIECE|CYCLE832|SOFT|BRISK|FFWON|FFWOF|CFC|CFTCP|STOPRE|T="[^"]*"'
 _REASONS = (
     (r"[#\[\]]|^O.*(IF|WHILE|DO|REPEAT)|GOTO|^(N\d+)?R\d+=", "macros and variables are not"),
     (r"SUB|CALL|^O<", "subprograms are not"),
@@ -64,8 +65,8 @@ def code_of(text: str, line: int) -> str:
 
 def parse(text: str, harmless: Sequence[str] = ()) -> Iterator[Words]:
     """Up to M2 or M30. A block that begins with one of the `harmless` words is passed over."""
-    skipped = tuple("".join(word.upper().split()) for word in ("MSG", *harmless))
-    skip = re.compile("|".join(rf"{re.escape(word)}(?![\d.])" for word in skipped))
+    skipped = (rf"{re.escape(''.join(word.upper().split()))}(?![\d.]).*" for word in harmless)
+    skip = re.compile("|".join([_SIEMENS_MODES, *skipped]))
     count = 0
     for line, raw in enumerate(text.split("\n"), 1):
         if not raw or raw.lstrip().startswith("%"):
@@ -74,7 +75,7 @@ def parse(text: str, harmless: Sequence[str] = ()) -> Iterator[Words]:
         code = "".join(spaced.split())
         leader = _LEADER.match(code) if code[:1] in "/N:" else None
         code = code[leader.end() :] if leader else code
-        if not code or skip.match(code):
+        if not code or skip.fullmatch(code):
             continue
         if "E" in code and _EXPONENT.search(spaced):
             raise unreadable(line, raw, "controls do not read exponents. Write the number in full")

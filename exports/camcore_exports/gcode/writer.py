@@ -129,8 +129,9 @@ class Writer:
             self._held.clear()
 
     def _pause(self, reason: str) -> None:
-        if self._side:  # one block only, for the same reason
-            self._add([" ".join(["M00", *comment_lines(reason, self.post)[:1]])])
+        if self._side:  # in as few blocks as can be, for the same reason
+            first, *rest = filled(self.post.pause, self.fields)
+            self._add([" ".join([first, *comment_lines(reason, self.post)[:1]]), *rest])
         else:
             self._comment(reason)
             self._template(self.post.pause)

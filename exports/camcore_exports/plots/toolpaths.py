@@ -61,10 +61,16 @@ def _over_the_part(title: str, part: Part, program: Program) -> Figure:
         path, hide = lap.path, "_" * index  # the legend leaves out a label that begins so
         tool = Contour.circle(path.start, lap.reach)
         axes.plot(*_xy(path.at(_places(path))), color=BLUE, lw=1, label=f"{hide}tool's centre")
-        axes.plot(
-            *_xy(path.points[:_MOST]), ".", color=BLUE, ms=3, label=f"{hide}{len(path)} blocks"
-        )
-        axes.plot(*_xy(tool.at(_places(tool))), color=ORANGE, label=f"{hide}tool at the start")
+        blocks = f"{hide}{program.summary.contour_blocks} blocks"
+        axes.plot(*_xy(path.points[:_MOST]), ".", color=BLUE, ms=3, label=blocks)
+        if program.summary.process == "mill":
+            axes.plot(*_xy(tool.at(_places(tool))), color=ORANGE, label=f"{hide}tool at the start")
+    if holes := program.summary.start_holes:
+        axes.plot(*np.transpose(holes), "+", color=ORANGE, ms=7, label="start holes")
+    for index, tab in enumerate(program.summary.tabs):
+        angles = np.linspace(tab.start, tab.start + (tab.end - tab.start) % 360, _PER_EDGE)
+        edge = part.flanks[0].profile.at(angles).point
+        axes.plot(*_xy(edge), color=ORANGE, lw=3, solid_capstyle="butt", label="_" * index + "tab")
     axes.set_aspect("equal", adjustable="datalim")
     add_legend(figure)
     return figure

@@ -1,0 +1,144 @@
+import re
+
+import numpy as np
+import pytest
+
+import camcore
+from support.command import run, run_json
+from support.designs import EDM, MILL, design, flank, table, write
+from support.programs import OPENINGS, posted, verified
+
+CAM = design(mill=MILL, edm=EDM)
+
+
+def lap(cam=CAM, offset=4.0, angles=None, index=0):
+    """Chords at an offset from the surface, as a plain CAM system would write them."""
+    contact = flank(cam, index).profile.at(np.linspace(0, 360, 721) if angles is None else angles)
+    return [f"X{z.real:.4f} Y{z.imag:.4f}" for z in contact.point + offset * contact.normal]
+
+
+def milled(points, z=-12.5):
+    return "\n".join([f"G0 Z20.\n{points[0]}\nG1 Z{z:.3f} F200.", *points[1:], "G0 Z20.\n"])
+
+
+def errors(result):
+    assert result.conforms == all(f.severity != "error" for f in result.findings)
+    return {f.code for f in result.findings if f.severity == "error"}
+
+
+@pytest.mark.parametrize("stock", [0.0, 0.01, -0.01])
+def test_the_finishing_cut_is_found_among_others_and_measured(stock, tmp_path):
+    text = milled(lap(offset=6), -6) + milled(lap(offset=4 + stock)[::-1]) + milled(lap(offset=4.3))
+    result = verified(CAM, text, tmp_path)
+    assert not errors(result)
+    assert result.deviation.max == pytest.approx(stock, abs=2e-4)
+    assert result.deviation.min == pytest.approx(stock - 0.0007, abs=3e-4)  # the chords' sag
+    assert result.margin == pytest.approx(0.015 - result.deviation.peak)
+
+
+def test_wrong_programs_fail(tmp_path):
+    own = posted(CAM).text
+    smaller = posted(design(cam={"base_radius": 39.9}, mill=MILL)).text
+    assert verified(CAM, smaller, tmp_path).deviation.min == pytest.approx(-0.1, abs=0.01)
+    assert errors(verified(CAM, smaller, tmp_path)) == {"gouge"}
+    assert errors(verified(CAM, own, tmp_path, tool_diameter=8.1)) == {"gouge"}
+    assert errors(verified(CAM, own, tmp_path, tool_diameter=6)) == {"uncut"}
+    mirrored = milled([re.sub(r"Y(-?)", lambda m: "Y" if m[1] else "Y-", p) for p in lap()])
+    assert errors(verified(CAM, mirrored, tmp_path)) == {"gouge", "uncut"}
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (lambda: milled(lap(angles=np.linspace(0, 355, 700))), "uncut"),
+        (lambda: milled(lap(), -11), "uncut"),
+        (lambda: milled(lap(), 0), "uncut"),
+        (lambda: milled(lap(offset=4.2)) + milled(lap(), -6), "uncut"),
+        (lambda: milled(lap()) + milled(lap(offset=3.9)[5:9], -0.5), "gouge"),
+        (lambda: milled(lap()) + "G0 X80. Y-30.\nZ-1.\nX-80.", "gouge"),
+        (lambda: milled(lap()) + "G0 X25. Y0.\nG1 Z-1.", "gouge"),
+        (lambda: milled(lap()) + "G0 Z5.\nX-80. Y0.", "hub_collision"),
+        (lambda: milled(lap()) + milled(["X0. Y0.", "X-6.5"]), "gouge"),
+    ],
+    ids=["gap", "shallow", "above", "half-finished", "nick", "rapid", "plunge", "hub", "bore"],
+)
+def test_flaws_anywhere_fail(text, code, tmp_path):
+    assert errors(verified(design(cam=OPENINGS, mill=MILL), text(), tmp_path)) == {code}
+
+
+def test_a_tab_passes_only_if_the_design_has_it(tmp_path):
+    tabbed = design(mill=MILL | {"tabs": 2})
+    text = posted(tabbed).text
+    assert len(verified(tabbed, text, tmp_path).tabs) == 2
+    assert errors(verified(CAM, text, tmp_path)) == {"uncut"}
+    assert errors(verified(design(mill=MILL | {"tabs": 1}), text, tmp_path)) == {"uncut"}
+
+
+def test_a_wire_must_cut_its_tab_and_make_its_last_skim(tmp_path):
+    text = posted(CAM, "edm").text
+    assert errors(verified(CAM, text.partition("M00")[0], tmp_path)) == {"uncut"}
+    assert errors(verified(CAM, text, tmp_path, offset=0.1)) == {"uncut"}
+    assert errors(verified(CAM, text, tmp_path, offset=0.16)) == {"gouge"}
+    closed = verified(CAM, "G92 X60. Y0.\nG1 " + "\n".join(lap(offset=0.135)), tmp_path)
+    assert (closed.process, closed.conforms, closed.tabs) == ("edm", True, ())
+
+
+def test_compensation_and_a_register_that_holds_only_wear(tmp_path):
+    def program(offset):
+        first, *rest = lap(offset=offset)
+        return "\n".join(["G0 X70. Y0. Z5.", "G1 Z-12. F99.", f"G42 D1 {first}", *rest, "G40 X70."])
+
+    assert verified(CAM, program(0), tmp_path).conforms
+    assert not verified(CAM, program(0).replace("G42", "G41"), tmp_path).conforms
+    assert not verified(CAM, program(4), tmp_path).conforms
+    assert verified(CAM, program(4), tmp_path, register=0).conforms
+
+
+def test_other_tools_are_left_out_with_a_warning(tmp_path):
+    text = "T1 M6\n" + milled(lap()) + "T2 M6\n" + milled(lap(offset=1), -0.5)
+    result = verified(CAM, text, tmp_path)
+    assert result.conforms
+    assert [f.code for f in result.findings] == ["tools"]
+
+
+def test_3b_without_a_header(tmp_path):
+    cam = design(edm=EDM | {"post": "3b"})
+    made = posted(cam, "edm")
+    bare = re.sub(r";.*\n", "", made.text)
+    assert "start" in [f.code for f in verified(cam, bare, tmp_path).findings]
+    assert verified(cam, bare, tmp_path).conforms
+    x, y = made.summary.start_holes[0]
+    assert not verified(cam, bare, tmp_path, start=(x + 0.1, y)).conforms
+    assert verified(cam, f"Start Point  =  {x} ,  {y}  ;  X , Y\n{bare}", tmp_path).conforms
+
+
+def test_a_groove_needs_both_flanks_its_middle_and_its_floor(tmp_path):
+    cam = design(cam={"type": "groove", "groove_depth": 8}, mill=MILL)
+    inner, outer, middle = lap(cam), lap(cam, index=1), milled(lap(cam, 10), -8)
+    flanks = milled(inner, -8) + milled(outer, -8)
+    assert not errors(verified(cam, middle + flanks, tmp_path))
+    assert errors(verified(cam, flanks, tmp_path)) == {"uncut"}
+    assert errors(verified(cam, middle + milled(inner, -8), tmp_path)) == {"uncut"}
+    assert errors(verified(cam, flanks + milled(lap(cam, 10), -8.1), tmp_path)) == {"gouge"}
+
+
+def test_the_command(tmp_path):
+    pair = table(cam={"type": "conjugate"}, follower={"second": {"distance": 125}}, mill=MILL)
+    file, program = write(tmp_path, pair), tmp_path / "cam-b-mill.nc"
+    built = run_json("build", file, "-o", tmp_path, "--only", "mill")["toolpaths"][1]
+    result = run_json("verify", file, program, "--cam", "b")
+    assert (result["conforms"], result["deviation"]) == (True, built["deviation"])
+    assert "The program conforms" in run("verify", file, program, "--cam", "B").stdout
+    assert "--cam b" in run("verify", file, program, status=1).stdout
+    for options in (
+        ["--cam", "c"],
+        ["--process", "lathe"],
+        ["--process", "edm"],
+        ["--offset", "nan"],
+    ):
+        run("verify", file, program, *options, status=2)
+    assert "cannot read" in run("verify", file, tmp_path / "none.nc", status=2).stderr
+    program.write_text("G0 X0 Y0\nM98 P1")
+    assert "cam-b-mill.nc: line 2" in run("verify", file, program, status=2).stderr
+    with pytest.raises(camcore.InputError, match="no move"):
+        verified(CAM, "(nothing)", tmp_path)
