@@ -30,7 +30,7 @@ class Extent:
     @property
     def peak(self) -> float:
         """The largest magnitude."""
-        return max(-self.min, self.max)
+        return max(abs(self.min), abs(self.max))
 
     @property
     def peak_at(self) -> float:
