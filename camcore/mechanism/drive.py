@@ -1,6 +1,7 @@
 """From the place where motion is stated to the follower's own coordinate ψ."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal, Protocol
 
@@ -17,8 +18,8 @@ class Drive(Protocol):
     def coordinate(self, position: Reals) -> tuple[Reals, Reals, Reals]:
         """How far ψ is from home at each position, and its two derivatives by position."""
 
-    def position(self, moved: Reals) -> Reals:
-        """The inverse of `coordinate`."""
+    def position(self, moved: Reals, deviations: Mapping[str, Reals] | None = None) -> Reals:
+        """The inverse of `coordinate`, with any amounts added to the drive's dimensions."""
 
     def dimensions(self) -> dict[str, float]:
         """The drive's own dimensions, by tolerance key."""
@@ -36,7 +37,7 @@ class Direct:
     def coordinate(self, position: Reals) -> tuple[Reals, Reals, Reals]:
         return position * self.scale, np.asarray(self.scale), np.asarray(0.0)
 
-    def position(self, moved: Reals) -> Reals:
+    def position(self, moved: Reals, deviations: Mapping[str, Reals] | None = None) -> Reals:
         return moved / self.scale
 
     def dimensions(self) -> dict[str, float]:
@@ -82,9 +83,10 @@ class Output(Settings):
         moved = np.arcsin(sine) - math.radians(self.angle)
         return self._way * moved, self._way * slope, self._way * slope**3 * self.arm_length * sine
 
-    def position(self, moved: Reals) -> Reals:
-        start = math.radians(self.angle)
-        return self.arm_length * (np.sin(start + self._way * moved) - math.sin(start))
+    def position(self, moved: Reals, deviations: Mapping[str, Reals] | None = None) -> Reals:
+        arm, angle = (size + (deviations or {}).get(k, 0) for k, size in self.dimensions().items())
+        zero = self.arm_length * math.sin(math.radians(self.angle))
+        return arm * np.sin(np.radians(angle) + self._way * moved) - zero
 
     def dimensions(self) -> dict[str, float]:
         return {"output.arm_length": self.arm_length, "output.angle": self.angle}

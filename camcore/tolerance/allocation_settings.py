@@ -1,10 +1,87 @@
 """The `[allocation]` table."""
 
-from camcore.settings import Positive, Settings
+from collections.abc import Collection
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from camcore.errors import InputError
+from camcore.mechanism.followers import is_angle
+from camcore.settings import Named, NonNegative, Positive, Settings, suggest
+from camcore.tolerance.zones import Tolerances, dotted
+
+Method = Literal["rss", "worst_case"]
 
 
-class Allocation(Settings):
+def _bound(value: Any) -> float | str:
+    try:
+        stated = Tolerances(profile=value).profile
+    except InputError:
+        stated = None
+    if not isinstance(stated, float | str):
+        raise ValueError(f'{value!r} is not a bound. Give a half-width, or a grade such as "IT6"')
+    return stated
+
+
+Bound = Annotated[Any, PlainValidator(_bound, json_schema_input_type=NonNegative | str)]
+
+
+class Bounds(Settings):
+    """The tightest and the widest that a tolerance may be: half-widths, or grades."""
+
+    min: Bound = None
+    max: Bound = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_pair(cls, value: Any) -> Any:
+        if isinstance(value, dict | cls):
+            return value
+        if isinstance(value, list | tuple) and len(value) == 2:
+            return {"min": value[0], "max": value[1]}
+        raise ValueError(
+            'give the tightest and the widest, such as [0.005, 0.05] or ["IT5", "IT9"]'
+        )
+
+
+_Bounds = Annotated[
+    Bounds, BeforeValidator(lambda v: v, json_schema_input_type=Bounds | tuple[Bound, Bound])
+]
+
+
+class Preferences(Settings):
+    """How tolerances are to be chosen, for a design or a linkage."""
+
+    method: Named[Method] = "rss"
+    weights: Annotated[dict[str, NonNegative], BeforeValidator(dotted)] = Field(
+        default_factory=dict, description="The worth of a unit of each half-width. Default: 1"
+    )
+    bounds: Annotated[dict[str, _Bounds], BeforeValidator(dotted)] = Field(
+        default_factory=dict, description="Default: IT1 to IT12"
+    )
+    whole_grades: bool = Field(default=False, description="Keep to whole ISO grades")
+
+    def check_keys(self, known: Collection[str]) -> None:
+        """Raise `InputError` for a weight or a bound that suits none of these tolerance keys."""
+        for table, keys in (("weights", self.weights), ("bounds", self.bounds)):
+            for key in keys:
+                if key not in known:
+                    raise InputError(
+                        f"allocation.{table}.{key}: there is no such tolerance. "
+                        f"{suggest(key, known)}"
+                    )
+        for key, bounds in self.bounds.items():
+            if is_angle(key) and str in (type(bounds.min), type(bounds.max)):
+                raise InputError(
+                    f"allocation.bounds.{key}: grades are for lengths. Give an angle's bounds in "
+                    "degrees."
+                )
+
+
+class Allocation(Preferences):
     """The limits within which tolerances are to be made as wide as possible."""
 
-    max_error: Positive
-    max_spread: Positive | None = None
+    max_error: Positive = Field(description="Of the envelope's half-width")
+    max_spread: Positive | None = Field(
+        default=None, description="Between its largest and its least value over the turn"
+    )

@@ -1,6 +1,7 @@
 """ISO 286 standard tolerance grades."""
 
 from bisect import bisect_left
+from contextlib import suppress
 
 from camcore.errors import InputError
 from camcore.units import MILLIMETRES, Units, from_mm
@@ -40,3 +41,12 @@ def grade_width(grade: str, size: float, units: Units) -> float:
             f"{abs(size):.6g} {units}. Give the tolerance as a number."
         )
     return from_mm(float(widths[band]) / 1000, units)
+
+
+def grade_widths(size: float, units: Units) -> dict[str, float]:
+    """The width of every grade that ISO 286 has for `size`, tightest first."""
+    widths = {}
+    for grade in GRADES:
+        with suppress(InputError):
+            widths[grade] = grade_width(grade, size, units)
+    return widths

@@ -1,0 +1,125 @@
+"""Tolerances for a design, and the `[tolerances]` table that states them."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from camcore.analysis import analyse
+from camcore.design import Design
+from camcore.errors import Finding, InputError
+from camcore.geometry.arrays import Reals
+from camcore.model import Model
+from camcore.studies.allocation import Allocated, Problem
+from camcore.studies.budget import Limit, Variable
+from camcore.studies.subject import ridable_model
+from camcore.tolerance.allocation_settings import Allocation
+from camcore.tolerance.envelope import BACKLASH
+from camcore.tolerance.zones import Tolerances, Zone
+
+_RESIZES = 4
+
+
+def allocate(design: Design, *, whole_grades: bool | None = None) -> Allocated:
+    """The widest weighted tolerances that meet `design.allocation` and `limits.follower_error`.
+
+    `whole_grades` overrides the setting of that name. Raises `DesignError`, which says what can be
+    reached, if no tolerances within the bounds will do.
+    """
+    wishes = _wishes(design)
+    if whole_grades is not None:
+        wishes = wishes.replace(whole_grades=whole_grades)
+    wishes.check_keys(["profile", *design.dimensions()])
+    model = ridable_model(_sizable(design))
+    for _ in range(_RESIZES):  # an "auto" size can depend on the tolerances
+        result, size = _problem(design, model, wishes).solve(), model.base_radius
+        table = _table(result, design.tolerances)
+        pasted = analyse(design.replace(**tomllib.loads(table)))
+        findings = [f for f in pasted.summary.findings if f.severity == "error"]
+        if findings or _problem(design, model := pasted.model, wishes).meets(result.tolerances):
+            break
+    else:
+        message = f'cam.base_radius: "auto" shifts with the tolerances. Set it to {size:g}.'
+        findings.append(Finding("allocation", "error", message))
+    if exact := [key for key in design.dimensions() if key not in result.tolerances]:
+        message = f"tolerances: {', '.join(exact)}: taken as exact. To allocate a dimension, give "
+        findings.append(Finding("allocation", "note", message + "it a tolerance or a weight."))
+    return replace(result, table=table, findings=tuple(findings))
+
+
+def _wishes(design: Design) -> Allocation:
+    if design.allocation:
+        return design.allocation
+    if design.limits.follower_error:
+        return Allocation(max_error=design.limits.follower_error, method="worst_case")
+    raise InputError(
+        "allocation: there is no limit to allocate within. Add an [allocation] table with "
+        "max_error, or limits.follower_error."
+    )
+
+
+def _sizable(design: Design) -> Design:
+    """An "auto" size is for the other limits to decide, and not for tolerances about to go."""
+    others = design.limits.replace(follower_error=None)
+    return design.replace(limits=others) if any(dict(others).values()) else design
+
+
+def _problem(design: Design, model: Model, wishes: Allocation) -> Problem:
+    flanks = {flank.label or "follower": flank for flank in model.flanks}
+    # One profile tolerance serves every flank, so its grade is that of the smallest.
+    sizes = {
+        "profile": min(f.surface.radius.max for f in model.flanks),
+        **model.design.dimensions(),
+    }
+    named = {"profile", *design.tolerances.dimensions, *wishes.weights, *wishes.bounds}
+
+    def sensitivities(stations: Reals) -> dict[str, dict[str, Reals]]:
+        found = {}
+        for name, flank in flanks.items():
+            profile, contact = flank.profile, flank.profile.along(stations)
+            keys = {
+                "profile",
+                *design.follower.keys_of(profile.second),
+                *profile.drive.dimensions(),
+            }
+            found[name] = flank.envelope.sensitivities(contact, keys & named)
+            found[name][BACKLASH] = profile.relief / contact.lever
+        return found
+
+    turn = model.motion.turn
+    return Problem(
+        sensitivities,
+        turn.grid(corners=False),
+        turn.angle,
+        [Variable.of(k, size, design.units, wishes) for k, size in sizes.items() if k in named],
+        [limit for name in flanks for limit in _limits(design, wishes, name)],
+        wishes,
+    )
+
+
+def _limits(design: Design, wishes: Allocation, output: str) -> Iterator[Limit]:
+    if design.allocation:
+        yield Limit("allocation.max_error", output, wishes.method, wishes.max_error)
+    if wishes.max_spread:
+        yield Limit("allocation.max_spread", output, wishes.method, wishes.max_spread, spread=True)
+    if design.limits.follower_error:
+        yield Limit("limits.follower_error", output, "worst_case", design.limits.follower_error)
+
+
+def _table(result: Allocated, stated: Tolerances) -> str:
+    before = {"profile": stated.profile, **stated.dimensions}
+    entries = {key: f"{key} = {_zone(t, before.get(key))}" for key, t in result.tolerances.items()}
+    width, lines = max(map(len, entries.values())), ["[tolerances]"]
+    for key, entry in entries.items():
+        grade = result.choices[key].grade
+        lines.append(f"{entry:{width}}  # {grade}" if grade else entry)
+    if stated.profile_direction != "normal":
+        lines.insert(2, f'profile_direction = "{stated.profile_direction}"')
+    return "\n".join(lines) + "\n"
+
+
+def _zone(half: float, before: object) -> str:
+    """A zone that ended at nominal still does; any other keeps its middle."""
+    if not isinstance(before, Zone) or not before.middle:
+        return f"{half:.12g}"
+    middle = -half if not before.upper else half if not before.lower else before.middle
+    return f"{{ upper = {middle + half:.12g}, lower = {middle - half:.12g} }}"

@@ -1,0 +1,74 @@
+"""`camcore allocate`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from camcore import Design, load
+from camcore.errors import has_errors
+from camcore.mechanism.followers import is_angle
+from camcore.summary import to_json
+from camcore_cli.terminal import FAILED, AsJson, DesignFile, guarded, say, show_findings, show_table
+
+if TYPE_CHECKING:
+    from camcore.studies import Allocated
+
+_METHODS = {"rss": "RSS", "worst_case": "worst case"}
+_BOUNDS = {"min": "at its tightest", "max": "at its widest", None: ""}
+
+
+def allocate(
+    design: DesignFile,
+    whole_grades: Annotated[
+        bool, typer.Option("--whole-grades", help="Keep to whole ISO grades.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the widest tolerances that keep the follower's error within limits."""
+    from camcore import studies
+
+    with guarded(design, as_json):
+        loaded = load(design)
+        result = studies.allocate(loaded, whole_grades=whole_grades or None)
+    if as_json:
+        print(to_json(result))
+    else:
+        say(f"{loaded.name}: by {_METHODS[result.method]}, index {result.index:.5g}\n", "bold")
+        _show_tolerances(result, loaded)
+        _show_limits(result, loaded)
+        show_findings(result.findings, design)
+        say(f"\n{result.table}".rstrip())
+    raise typer.Exit(FAILED if has_errors(result.findings) else 0)
+
+
+def _show_tolerances(result: "Allocated", design: Design) -> None:
+    shares = [f"share, {name}" for name in result.errors] if len(result.errors) > 1 else ["share"]
+    rows = [
+        [
+            f"{key}, {'deg' if is_angle(key) else design.units}",
+            f"{result.tolerances[key]:.4g}",
+            choice.grade or "-",
+            *(f"{100 * share:.1f} %" for share in choice.share.values()),
+            _BOUNDS[choice.binds],
+        ]
+        for key, choice in result.choices.items()
+    ]
+    show_table(("Tolerance", "±", "grade", *shares, ""), rows)
+    say("")
+
+
+def _show_limits(result: "Allocated", design: Design) -> None:
+    rows = [
+        [
+            f"{limit.key}, {limit.output}" if len(result.errors) > 1 else limit.key,
+            f"{limit.limit:g}",
+            f"{limit.reached:.5g}",
+            "binds" if limit.binds else "",
+        ]
+        for limit in result.constraints
+    ]
+    show_table((f"Limit, {design.position_unit}", "allowed", "reached", ""), rows)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(allocate)
