@@ -113,21 +113,20 @@ def inspect_lift(
     late = (phase or 0.0) if fit == "rotation" else 0.0
     compared = Comparison.of(part.flanks[0], x, y, late, periodic)
     faint = _FAINT * float(np.min(compared.upper - compared.lower)) / 2 + NOISE
-    in_phase = y - model.motion.at(x - (phase or 0.0)).position
-    waves = waves_in_error(x, in_phase, compared.noise, faint)
+    waves, noise = waves_in_error(x, y, model.motion.at(x - (phase or 0.0)), compared.noise, faint)
     findings += [*notes, *compared.findings(x, unit), *covered.findings("the turn")]
     causes = slips(model, angles, given) if verdict_of(findings) != "pass" else []
     if causes:
         waves = ()
     elif phase:
-        causes = _phase_findings(model, x, phase, compared.noise, faint, removed=bool(late))
+        causes = _phase_findings(model, x, phase, noise, faint, removed=bool(late))
     findings += [*causes, *(_wave_finding(wave, unit) for wave in waves)]
     designed = _designed(model.motion, at - late, compared.zero)
     verdict = verdict_of(findings)
     return LiftResult(
         name=model.name_of(part),
         findings=tuple(findings),
-        noise=compared.noise,
+        noise=noise,
         waviness=waves,
         verdict=verdict,
         conforms=verdict == "pass",

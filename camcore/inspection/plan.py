@@ -11,12 +11,13 @@ from camcore.geometry.arrays import NOISE, Reals
 from camcore.inspection.coverage import Coverage
 from camcore.inspection.differences import StepError, step_study
 from camcore.inspection.result import Result, check_range, inspectable
-from camcore.inspection.stylus import check_stylus, room, unreached
+from camcore.inspection.stylus import check_stylus, tightest, unreached
 from camcore.part.part import Flank, Part
 from camcore.units import from_mm, round_down
 
 MAX_TARGETS = 200_000
 _USUAL_STYLUS = 1.0  # mm, a radius
+_TOUCHING = 1e-6
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,9 +55,7 @@ def inspect_plan(
     model, findings = inspectable(design)
     part, units = model.part(cam), model.design.units
     if probe_radius is None:
-        hollows = [f.surface.min_concave_radius or (np.inf,) for f in part.flanks]
-        tightest = min(room(part), *(hollow[0] or np.inf for hollow in hollows))
-        probe_radius = min(from_mm(_USUAL_STYLUS, units), round_down(min(tightest / 2, 1e3), 1))
+        probe_radius = round_down(min(2 * from_mm(_USUAL_STYLUS, units), tightest(part)) / 2)
     check_stylus(part, probe_radius)
     angles = np.arange(0, 360 - NOISE, step)
     if (count := len(angles) * heights * len(part.flanks)) > MAX_TARGETS:
@@ -66,7 +65,8 @@ def inspect_plan(
         )
     depth = part.cam.groove_depth or part.cam.thickness
     levels = part.cam.thickness - depth * (1 - np.arange(1, heights + 1) / (heights + 1))
-    laps = [_lap(flank, angles, z, probe_radius) for flank in part.flanks for z in levels]
+    rounds = [_lap(flank, angles, probe_radius) for flank in part.flanks]
+    laps = [lap | {"z": lap["z"] + z} for lap in rounds for z in levels]
     for flank in part.flanks:
         findings += unreached(flank, probe_radius, "probe_too_large")
         if Coverage.of(angles, model.motion, None, flank.profile.at(angles).point).gaps:
@@ -79,7 +79,7 @@ def inspect_plan(
         position_unit=model.design.position_unit,
         findings=tuple(findings),
         columns={name: np.concatenate([lap[name] for lap in laps]) for name in laps[0]},
-        targets=count,
+        targets=sum(len(lap["angle"]) for lap in laps),
         step=step,
         heights=tuple(levels.tolist()),
         probe_radius=probe_radius,
@@ -90,15 +90,21 @@ def inspect_plan(
     )
 
 
-def _lap(flank: Flank, angles: Reals, z: float, radius: float) -> dict[str, Reals]:
-    """Points on the surface, their normals out of the material, and the stylus centres."""
+def _lap(flank: Flank, angles: Reals, radius: float) -> dict[str, Reals]:
+    """Points on the surface, their normals out of the material, and the stylus centres.
+
+    A target is left out if the stylus would meet the surface elsewhere first.
+    """
+    contact = flank.profile.at(angles)
+    gaps = flank.surface.foot(contact.point + radius * contact.normal).distance
+    angles = angles[gaps >= min(radius * (1 - _TOUCHING) - NOISE, gaps.max())]
     contact = flank.profile.at(angles)
     centre = contact.point + radius * contact.normal
     return {
         "angle": angles,
         "x": contact.point.real,
         "y": contact.point.imag,
-        "z": np.full(len(angles), z),
+        "z": np.zeros(len(angles)),
         "i": contact.normal.real,
         "j": contact.normal.imag,
         "k": np.zeros(len(angles)),

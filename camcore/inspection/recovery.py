@@ -24,6 +24,7 @@ from camcore.units import Units, angle_ranges
 _HALVINGS = 34
 _TRIAL_CIRCLES = 400
 _MARGIN = 1e-3
+_ROUND = 1e-5
 
 
 class Setup(Settings):
@@ -79,6 +80,9 @@ def recover_motion(setup: Setup, outline: Outline, step: float) -> Recovery:
         position, unit = np.degrees(psi - home), "deg"
     else:
         position = psi - home
+    if np.ptp(np.abs(outline.points)) < _ROUND * np.abs(outline.points[0]):
+        message = "the outline is a circle about the centre, so the follower stands still."
+        findings.append(Finding("no_motion", "error", f"{message} Check --layer and --centre."))
     if follower.second:
         message = "the outline was taken for cam a of the pair, which fixes the motion of both."
         findings.append(Finding("pair", "note", message))

@@ -14,6 +14,12 @@ def room(part: Part) -> float:
     return profile.roller_radius + profile.relief if len(part.flanks) > 1 else math.inf
 
 
+def tightest(part: Part) -> float:
+    """The largest ball that fits everywhere, sharp corners aside."""
+    hollows = (flank.surface.min_concave_radius or (0.0,) for flank in part.flanks)
+    return min([room(part), *(hollow[0] for hollow in hollows if hollow[0] > 0)])
+
+
 def check_stylus(part: Part, radius: float) -> None:
     check_range("--probe-radius", radius, 0)
     if radius >= room(part):
@@ -24,12 +30,15 @@ def check_stylus(part: Part, radius: float) -> None:
 
 
 def unreached(flank: Flank, radius: float, code: str) -> list[Finding]:
-    tightest, at = flank.surface.min_concave_radius or (math.inf, 0.0)
-    if radius <= tightest:
+    hollow, at = flank.surface.min_concave_radius or (math.inf, 0.0)
+    if radius <= max(hollow, 0):
         return []
     where = angle_ranges(flank.surface.offset(radius).cusps() or [(at, at)])
+    if hollow <= 0:
+        message = f"no stylus reaches into the sharp corner of {flank.title} at {where}."
+        return [Finding("sharp_corner", "warning", f"{message} Check it by other means.", at)]
     message = (
         f"--probe-radius: a stylus of radius {radius:g} cannot reach the hollow of {flank.title} "
-        f"at {where}. Use a radius under {round_down(tightest):g}."
+        f"at {where}. Use a radius under {round_down(hollow):g}."
     )
     return [Finding(code, "error", message, at)]

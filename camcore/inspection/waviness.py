@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from camcore.geometry.arrays import Points, Reals
+from camcore.motion.program import State
 from camcore.motion.smoothing import Smoothed
 
 _HIGHEST_ORDER = 720
@@ -23,10 +24,36 @@ class Wave:
     acceleration: float  # what it adds, per rad²
 
 
-def waves_in_error(angles: Reals, errors: Reals, noise: float, least: float) -> tuple[Wave, ...]:
-    amplitudes = np.abs(_spectrum(angles, errors - errors.mean()))
-    background = np.median(_around(amplitudes), axis=1)
-    return _peaks(amplitudes, _STANDS_OUT * background, _floor(angles, noise, least), 1)
+def waves_in_error(
+    angles: Reals, positions: Reals, designed: State, noise: float, least: float
+) -> tuple[tuple[Wave, ...], float]:
+    """The waves, and the noise without them. Errors of zero, stroke and phase are no waves.
+
+    Each wave is fitted together with those three and with the waves before it, since a low order
+    and an error of phase can pass for one another.
+    """
+    shapes = [np.ones(len(angles)), designed.position, designed.velocity]
+
+    def fitted(orders: list[int]) -> tuple[Reals, Reals]:
+        pairs = [f(np.radians(order * angles)) for order in orders for f in (np.cos, np.sin)]
+        matrix = np.column_stack([*shapes, *pairs])
+        weights = np.linalg.lstsq(matrix.T @ matrix, matrix.T @ positions, rcond=1e-12)[0]
+        return positions - matrix @ weights, np.hypot(weights[3::2], weights[4::2])
+
+    orders: list[int] = []
+    rest, sizes = fitted(orders)
+    for _ in range(min(_MOST, len(angles) // 10)):
+        amplitudes = np.abs(_spectrum(angles, rest))
+        background = _STANDS_OUT * np.median(_around(amplitudes), axis=1)
+        peaks = _peaks(amplitudes, background, _floor(angles, noise, least), 1)
+        if not (untried := {wave.order for wave in peaks} - {*orders}):
+            break
+        untried |= {1} - {*orders}  # most of an eccentricity has gone into stroke and phase
+        orders.append(min(untried, key=lambda k: float(np.std(fitted([*orders, k])[0]))))
+        rest, sizes = fitted(orders)
+    waves = (Wave(k, size, size * k**2) for k, size in zip(orders, sizes.tolist(), strict=True))
+    spare = len(angles) - len(shapes) - 2 * len(orders)
+    return tuple(waves), min(noise, float(np.sqrt(rest @ rest / spare)))
 
 
 def waves_in_lift(angles: Reals, curve: Smoothed, least: float) -> tuple[Wave, ...]:

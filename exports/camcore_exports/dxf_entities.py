@@ -63,8 +63,9 @@ def entity_polygon(entity: Any, share: float) -> Points:
             [complex(p.x, p.y) for p in (tool.flattening(share * size) if size else hull)]
         )
     contour = entity_contour(entity)
-    length = float(contour.lengths.sum())
-    points = contour.flattened(share * length / (2 * np.pi)).points if length else contour.points
+    points = contour.points
+    if contour.sweeps.any() and (length := float(contour.lengths.sum())):
+        points = contour.flattened(share * length / (2 * np.pi)).points
     if entity.dxftype() == "LINE":
         return points
     ocs = entity.ocs()  # a mirrored arc or polyline is stored as seen from below

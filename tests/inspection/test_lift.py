@@ -104,10 +104,17 @@ def test_waviness_and_its_order(case, compared):
     assert (wave.order, wave.amplitude) == pytest.approx((36, 0.004), abs=5e-4)
 
 
+def test_eccentricity_is_one_wave_of_order_one(case):
+    (wave,) = inspect_lift(
+        case, (TURN, lift(TURN, 0.001) + 0.015 * np.sin(np.radians(TURN)))
+    ).waviness
+    assert (wave.order, wave.amplitude) == pytest.approx((1, 0.015), abs=1e-3)
+
+
 def test_a_wrong_stroke_and_a_single_nick_fail(case):
     assert inspect_lift(case, (TURN, 1.003 * lift(TURN, 0.001))).conforms
     short = inspect_lift(case, (TURN, 0.99 * lift(TURN, 0.001)))
-    assert short.verdict == "fail"
+    assert (short.verdict, short.waviness) == ("fail", ())
     assert short.position_error.min == pytest.approx(-0.1, abs=0.003)
     nicked = inspect_lift(case, (TURN, lift(TURN, 0.002) - 0.07 * (TURN == 130)))
     assert nicked.out_of_tolerance == ((130, 130),)

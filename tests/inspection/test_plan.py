@@ -43,6 +43,13 @@ def test_the_stylus_never_travels_through_the_part(cam, step):
             assert shapely.LineString([start[:2], end[:2]]).distance(walls) > 1.2
 
 
+def test_targets_in_a_sharp_corner_are_left_out():
+    motion = designs.rise_and_fall(law="constant_velocity")
+    plan = inspect_plan(designs.design(follower={"radius": 0}, motion=motion), probe_radius=2)
+    assert [finding.code for finding in plan.findings] == ["sharp_corner"]
+    assert set(range(360)) - set(plan.columns["angle"].tolist()) == {0, 270}
+
+
 def test_a_name_stays_text():
     program = dmis(inspect_plan(designs.design(name="a'\nGOTO/0,0,0 ü$"), step=90))
     assert program.splitlines()[0] == "DMISMN/'a__GOTO_0_0_0 __',05.2"

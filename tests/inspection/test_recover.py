@@ -155,8 +155,12 @@ def test_two_cams_need_a_layer(drawing):
     assert miss(drawing(add, layer="a")) < 0.001
 
 
+def test_a_bore_alone_is_no_cam(drawing):
+    assert not drawing(lambda space, points: space.add_circle((0, 0), 30)).ok
+
+
 def test_coarse_facets_are_pointed_out(drawing):
-    assert "facets" in codes(drawing(lambda s, p: s.add_lwpolyline(p[::10], close=True)))
+    assert "facets" in codes(drawing(lambda s, p: s.add_lwpolyline(p[::10])))
 
 
 def test_what_cannot_be_recovered_is_refused(plate):

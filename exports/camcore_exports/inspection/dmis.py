@@ -9,7 +9,7 @@ from camcore.errors import DesignError
 from camcore.geometry.arrays import Points
 from camcore.inspection.deviation import Gauge
 from camcore.inspection.plan import Plan
-from camcore.inspection.stylus import room
+from camcore.inspection.stylus import tightest
 from camcore.units import fixed, from_mm, round_down
 
 _APPROACH, _ABOVE = 2.0, 10.0  # mm off the surface, and over the part's highest point
@@ -30,8 +30,7 @@ def _lines(plan: Plan) -> Iterator[str]:
     def numbers(point: complex, z: float, decimals: int = places) -> str:
         return ",".join(fixed(value, decimals) for value in (point.real, point.imag, z))
 
-    hollows = [flank.surface.min_concave_radius or (np.inf,) for flank in part.flanks]
-    space = min(room(part), *(hollow[0] or np.inf for hollow in hollows)) - radius
+    space = tightest(part) - radius
     approach = round_down(min(from_mm(_APPROACH, plan.units), space), 2)
     top = part.cam.thickness + (part.hub.length if part.hub else 0)
     safe_z = top + radius + from_mm(_ABOVE, plan.units)
@@ -48,7 +47,7 @@ def _lines(plan: Plan) -> Iterator[str]:
         yield f"SNSET/{setting},{fixed(approach, places)}"
     points, normals = columns["x"] + 1j * columns["y"], columns["i"] + 1j * columns["j"]
     starts = np.asarray(points + (radius + approach) * normals, complex)
-    direct = _clear(plan, starts, approach / 4) & (columns["angle"] > 0)
+    direct = _clear(plan, starts, approach / 4) & (np.diff(columns["angle"], prepend=360) > 0)
     for n, (point, normal, z) in enumerate(zip(points, normals, columns["z"], strict=True)):
         if not direct[n]:
             yield from [f"GOTO/{numbers(starts[n - 1], safe_z)}"] if n else []

@@ -27,6 +27,7 @@ MAX_LOOPS = 500  # the longest are examined
 _FINENESS = 2e-7
 _INSUNITS = {1: "in", 4: "mm", 5: "cm", 6: "m", 13: "um"}
 _PLAUSIBLE = (3.0, 1000.0)  # mm across a cam
+_FEW_CORNERS = 12
 _MOSTLY = 0.6  # of a bore is round, even with a keyway
 _EVEN = 0.02  # of a roller's radius, by which two parallel curves may vary in distance
 _FACET = 0.003  # mm
@@ -124,11 +125,11 @@ def _on_layer(pieces: list[Chain], layer: str | None) -> list[Chain]:
 
 def _loops(chains: list[Chain]) -> list[Chain]:
     """Those that could be a cam, the longest first. A few straight sides make a frame."""
-    loops = [c for c in chains if c.closed and (c.curved or len(c.points) > 12)]
+    loops = [c for c in chains if c.closed and (c.curved or len(c.points) > _FEW_CORNERS)]
     if not loops:
         raise (
             _open(chains[0])
-            if chains and chains[0].curved
+            if chains and len(chains[0].points) > _FEW_CORNERS
             else InputError(
                 "found no closed outline of lines, arcs, polylines or splines. Draw the cam as one."
             )
@@ -150,7 +151,7 @@ def _check_closed(chains: list[Chain], largest: Chain, centre: complex) -> None:
     broken = [
         c
         for c in chains
-        if not c.closed and len(c.points) > 12 and np.abs(c.points - centre).mean() > size
+        if not c.closed and len(c.points) > _FEW_CORNERS and np.abs(c.points - centre).mean() > size
     ]
     swept = sum(abs(np.ptp(np.unwrap(np.angle(chain.points - centre)))) for chain in broken)
     if swept > 1.5 * np.pi:

@@ -165,5 +165,6 @@ def _recovery(result: Recovery) -> Account:
     verdict = (
         f"Recovered a stroke of {stroke:.4f} {unit}, on base_radius = {result.base_radius:.5f}."
     )
+    verdict = verdict if result.ok else "No motion was recovered."
     tables = [_extents("Motion", [("position", unit, result.position)], "z.4f")]
     return Account("Recovered motion", verdict, figures, tables)

@@ -13,6 +13,7 @@ _SAME = 2e-4  # of a drawing's size: ends this close are joined
 _NEAREST = 8  # ends considered at a junction
 _BACKWARDS = np.radians(175)
 _BRIDGED = 0.006  # of a loop's length: the widest gap that is closed with a line
+_MANY_SIDES = 60
 _ROUND = 1e-3
 
 
@@ -32,7 +33,10 @@ class Chain:
 
     @property
     def closed(self) -> bool:
-        return len(self.points) > 3 and self.gap <= _BRIDGED * self.length
+        """Or nearly: a polygon of many sides may lack its last."""
+        sides = len(self.points) - 1
+        share = 1.5 / sides if sides >= _MANY_SIDES and not self.curved else 0.0
+        return sides > 2 and self.gap <= max(_BRIDGED, share) * self.length
 
     @cached_property
     def outline(self) -> Outline:
