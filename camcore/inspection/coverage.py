@@ -61,7 +61,7 @@ class Coverage:
             return []
         message = (
             f"only {round_down(100 * self.share):g} % of {what} was measured, with nothing at "
-            f"{angle_ranges(self.gaps)}. Measure the rest, or allow wider gaps with --max-gap."
+            f"{angle_ranges(self.gaps)}. Measure the rest, or give --max-gap to allow such gaps."
         )
         return [Finding(INCOMPLETE, "error", message, self.gaps[0][0])]
 

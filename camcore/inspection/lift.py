@@ -112,6 +112,7 @@ def inspect_lift(
     phase = phase_error(model.motion, x, y)
     late = (phase or 0.0) if fit == "rotation" else 0.0
     compared = Comparison.of(part.flanks[0], x, y, late, periodic)
+    widest = float(np.max(compared.upper - compared.lower)) / 2
     faint = _FAINT * float(np.min(compared.upper - compared.lower)) / 2 + NOISE
     waves, noise = waves_in_error(x, y, model.motion.at(x - (phase or 0.0)), compared.noise, faint)
     findings += [*notes, *compared.findings(x, unit), *covered.findings("the turn")]
@@ -120,7 +121,7 @@ def inspect_lift(
         waves = ()
     elif phase:
         causes = _phase_findings(model, x, phase, noise, faint, removed=bool(late))
-    findings += [*causes, *(_wave_finding(wave, unit) for wave in waves)]
+    findings += [*causes, *(_wave_finding(wave, unit, widest) for wave in waves)]
     designed = _designed(model.motion, at - late, compared.zero)
     verdict = verdict_of(findings)
     return LiftResult(
@@ -218,7 +219,8 @@ def _phase_findings(
     return [Finding("phase", "warning", message)]
 
 
-def _wave_finding(wave: Wave, unit: str) -> Finding:
+def _wave_finding(wave: Wave, unit: str, widest: float = np.inf) -> Finding:
+    """A wave too short for the smoothing to follow must still fit in the envelope."""
     cause = (
         "as an eccentric bore or mounting gives"
         if wave.order == 1
@@ -228,4 +230,4 @@ def _wave_finding(wave: Wave, unit: str) -> Finding:
         f"the lift has a wave of order {wave.order} ({cause}) and amplitude {wave.amplitude:.2g} "
         f"{unit}, which adds {wave.acceleration:.3g} {unit}/rad² to the acceleration."
     )
-    return Finding("waviness", "warning", message)
+    return Finding("waviness", "error" if wave.amplitude > widest else "warning", message)

@@ -79,9 +79,7 @@ class Comparison:
         middle = middle + ((low + high) / 2 if low <= high else -middle[nominal.argmin()])
         # Smoothing would pass over a nick that one reading shows plainly.
         steady = 1.4826 * float(np.median(np.abs(fit.residuals)))
-        # A gauge too coarse for the envelope, which earns a warning, must not fail a good cam.
-        doubt = 2 * fit.noise * np.sqrt(fit.freedom / len(angles)) * (fit.noise > half.min())
-        bad = np.abs(error - middle) > half + doubt + NOISE
+        bad = np.abs(error - middle) > half + NOISE
         bad |= np.abs(scatter - middle) > half + _OUTLIER * steady + NOISE
         return cls(zero, fit.noise, scatter, error, middle - half, middle + half, runs(angles, bad))
 

@@ -104,6 +104,11 @@ def test_waviness_and_its_order(case, compared):
     assert (wave.order, wave.amplitude) == pytest.approx((36, 0.004), abs=5e-4)
 
 
+def test_a_short_tall_wave_is_not_excused_as_noise(case):
+    readings = (TURN, lift(TURN, 0.002) + 0.04 * np.sin(np.radians(150 * TURN)))
+    assert inspect_lift(case, readings).verdict == "fail"
+
+
 def test_eccentricity_is_one_wave_of_order_one(case):
     (wave,) = inspect_lift(
         case, (TURN, lift(TURN, 0.001) + 0.015 * np.sin(np.radians(TURN)))

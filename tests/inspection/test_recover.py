@@ -173,6 +173,12 @@ def test_what_cannot_be_recovered_is_refused(plate):
         recover(camcore.TranslatingRoller(radius=10, offset=55), points)
 
 
+def test_a_drawing_saved_again_by_a_text_editor(tmp_path):
+    text = (designs.EXAMPLES / "data" / "old-cam.dxf").read_text().replace("\n", " \r")
+    (tmp_path / "a.DXF").write_bytes(text.encode("utf-16"))
+    assert recover(ROLLER, tmp_path / "a.DXF", step=5).base_radius == pytest.approx(40, abs=0.002)
+
+
 def test_a_damaged_drawing_gives_a_result_or_a_message(tmp_path):
     design, path = exported(tmp_path, designs.table(cam=KEYED, dxf={"version": "R12"}))
     lines, random = path.read_text().splitlines(), np.random.default_rng(4)

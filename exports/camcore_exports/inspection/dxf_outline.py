@@ -11,7 +11,7 @@ import numpy as np
 
 from camcore.errors import Finding, InputError
 from camcore.files.cells import LENGTHS, quoted, unit_named
-from camcore.files.text import read_bytes
+from camcore.files.text import decode, read_bytes
 from camcore.geometry.arrays import NOISE
 from camcore.inspection.outline import Outline
 from camcore.inspection.result import one_of
@@ -76,7 +76,7 @@ def _read(path: Path) -> tuple[list[Chain], str | None]:
     data = read_bytes(path, MAX_BYTES)
     try:
         binary = data.startswith(b"AutoCAD Binary DXF")
-        document = ezdxf.readfile(path) if binary else recover.read(io.BytesIO(data))[0]
+        document = ezdxf.readfile(path) if binary else recover.read(io.BytesIO(_tidied(data)))[0]
         entities = list(islice(_exploded(document.modelspace()), MAX_ENTITIES + 1))
         if len(entities) > MAX_ENTITIES:
             raise InputError(
@@ -98,6 +98,12 @@ def _read(path: Path) -> tuple[list[Chain], str | None]:
         raise
     except Exception:  # a damaged file fails anywhere in ezdxf, with any error
         raise InputError("cannot be read as a DXF file. Export it again from CAD.") from None
+
+
+def _tidied(data: bytes) -> bytes:
+    """Undo what a text editor may have done. ezdxf finds any code page for itself."""
+    plain = decode(data).encode() if b"\0" in data[:64] else data
+    return b"\n".join(line.rstrip() for line in plain.splitlines()) + b"\n"
 
 
 def _exploded(entities: Any) -> Iterator[Any]:
