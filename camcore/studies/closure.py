@@ -19,7 +19,7 @@ _CLOSED = 1e-9  # likewise, the Newton step at which the equations are solved
 _TRACED = 1e-4  # or solved well enough to start from
 _STRIDE, _LEAST_STRIDE = 10.0, 0.01  # degrees
 _FEW_STEPS, _MANY_STEPS = 5, 50
-_AT_A_TIME = 2000  # cam angles
+_AT_A_TIME = 500_000  # cam angles × the square of the number of keys: this bounds the memory
 
 
 class Values:
@@ -53,7 +53,8 @@ class Closure:
     def sensitivities(self, angles: Reals, keys: Sequence[str]) -> Reals:
         """−(∂F/∂outputs)⁻¹ ∂F/∂keys (Chang 2007, equation 3.4), by output, key and angle."""
         count, found = len(self.guesses), []
-        for some in np.array_split(angles, len(angles) // _AT_A_TIME + 1):
+        size = max(_AT_A_TIME // (count + len(self.dimensions) + len(self.flanks)) ** 2, 1)
+        for some in np.split(angles, range(size, len(angles), size)):
             slopes = self._evaluate(some, self.solve(some), [*self.guesses, *keys])[1]
             found.append(-np.linalg.solve(slopes[..., :count], slopes[..., count:]))
         return np.concatenate(found, dtype=float).transpose(1, 2, 0)

@@ -162,7 +162,7 @@ class Linkage(Settings):
     def _zones(self) -> dict[str, Zone]:
         zones = {f"{name}.profile": f.band.zone for name, f in self._closure.flanks.items()}
         for key, stated in self.tolerances.items():
-            zones[key] = Tolerances(profile=stated).zone("profile", self._sizes[key], self._units)
+            zones[key] = Tolerances(**{key: stated}).zone(key, self._sizes[key], self._units)
         return zones
 
     @cached_property
