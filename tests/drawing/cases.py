@@ -80,6 +80,7 @@ CASES = {
         follower={"radius": 0}, motion=rise_and_fall(law="constant_velocity")
     ),
     "circle": lambda: design(motion=[{"law": "dwell"}], tolerances={"profile": 0}),
+    "large roller": lambda: design(cam=FITTINGS, follower={"radius": 50}),
     "wide zone": lambda: design(tolerances={"profile": {"upper": 12, "lower": 5}}),
     "long texts": lambda: design(
         name=AWKWARD, drawing=dict.fromkeys(BLOCK, "Wärmebehandlung nach Vorschrift " * 3)

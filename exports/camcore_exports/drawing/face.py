@@ -29,6 +29,7 @@ from camcore_exports.drawing.marks import (
 from camcore_exports.drawing.subject import Subject
 
 MOST_JOINS = 48  # with more segments, lines to their joins would hide the cam
+_FACE = 18.0  # how much of a flat follower is drawn, to either side
 _MOST_NAMED = 12  # holes; more are found by their coordinates
 _MOST_CENTRED = 8  # segments for which leaders leave the middle of the arc free
 
@@ -75,12 +76,17 @@ def _outlines(face: Face) -> None:
         marks += [line("CENTRE", hole.centre * k + arm * np.array([-1, 1])) for arm in arms]
     start = subject.profile.at([0.0])
     touch, normal = start.point[0] * k, start.normal[0]
-    if radius := subject.profile.roller_radius:
+    if not subject.whole_roller:
+        radius = subject.profile.roller_radius * k
+        half = min(_FACE / radius, 1.0)
+        near = arc("FOLLOWER", radius, cmath.phase(-normal) - half, 2 * half)
+        marks.append(near.moved(start.pitch[0] * k))
+    elif radius := subject.profile.roller_radius:
         marks.append(circle("FOLLOWER", start.pitch[0] * k, radius * k))
         face.busy += list((start.pitch[0] + normal * radius * np.array([-0.7j, 0.7j])) * k)
     else:
         flat = subject.design.follower.roller_radius is None
-        tip = [-18j, 18j] if flat else [4 - 1.5j, 0, 4 + 1.5j]
+        tip = [-1j * _FACE, 1j * _FACE] if flat else [4 - 1.5j, 0, 4 + 1.5j]
         marks.append(line("FOLLOWER", touch + normal * np.array(tip)))
     face.add(marks)
     face.reserve([circle(LAYER, 0j, face.ring + barb) for barb in (-0.6, 0.6)])
@@ -137,10 +143,10 @@ def _timing_note(face: Face, tip: complex) -> None:
 def _pitch_curve(face: Face) -> None:
     contact = face.subject.contacts[0]
     if face.subject.design.follower.roller_radius != 0:  # a knife edge's is the profile
-        off = np.abs(face.part.flanks[0].surface.foot(contact.pitch[::6]).distance)
-        clear = np.abs(contact.pitch[::6] - contact.pitch[0]) >= 1.5 * off.min()  # of a roller
-        points = contact.pitch[::6][(off >= 0.6 * off.max()) & (clear | ~clear.any())]
-        points *= face.scale
+        every = slice(None, None, len(contact.point) // 120)
+        pitch, off = contact.pitch[every], np.abs(contact.pitch - contact.point)[every]
+        clear = np.abs(pitch - pitch[0]) >= 1.5 * off.min()  # of the roller
+        points = face.scale * pitch[(off >= 0.6 * off.max()) & (clear | ~clear.any())]
         face.call(callouts.note("PITCH CURVE"), points, points / np.abs(points))
 
 

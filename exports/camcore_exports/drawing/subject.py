@@ -107,10 +107,15 @@ class Subject:
         rounds = filter(None, (part.outer_diameter, part.hub.diameter if part.hub else None))
         return found + [("OUTLINE", Contour.circle(0j, diameter / 2)) for diameter in rounds]
 
+    @property
+    def whole_roller(self) -> bool:
+        """Of a large roller only an arc is drawn, which leaves more of the sheet to the cam."""
+        return self.profile.roller_radius <= self.part.flanks[-1].surface.radius.max / 2
+
     @cached_property
     def reach(self) -> float:
         """The radius within which the outlines and the roller lie."""
-        roller = abs(self.contacts[0].pitch[0]) + self.profile.roller_radius
+        roller = abs(self.contacts[0].pitch[0]) + self.profile.roller_radius * self.whole_roller
         return max(roller, *(np.abs(contour.points).max() for _, contour in self.outlines))
 
     @cached_property
