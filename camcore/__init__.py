@@ -23,13 +23,17 @@ from camcore.motion.polynomial import Polynomial
 from camcore.motion.segment import Dwell, Move
 from camcore.motion.table import LiftTable
 from camcore.part.cam import Cam, Hole, Hub, Keyway
+from camcore.part.drawing import Drawing
 from camcore.summary import Summary
+from camcore.tolerance.allocation_settings import Allocation
+from camcore.tolerance.fixture_settings import Fixture
 from camcore.tolerance.zones import Tolerances, Zone
 from camcore.toolpath.settings import Edm, Mill
 
 __version__ = "1.0.0"
 
 __all__ = [
+    "Allocation",
     "Analysis",
     "BSpline",
     "Cam",
@@ -37,11 +41,13 @@ __all__ = [
     "Condition",
     "Design",
     "DesignError",
+    "Drawing",
     "Dwell",
     "Dxf",
     "Edm",
     "Extent",
     "Finding",
+    "Fixture",
     "Hole",
     "Hub",
     "InputError",

@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass, replace
 
+from numpy.typing import ArrayLike
+
 from camcore.checks import check_model
 from camcore.design import Design
-from camcore.errors import DesignError, Finding
+from camcore.errors import DesignError, Finding, InputError
+from camcore.mechanism.profile import Contact
 from camcore.model import Model
 from camcore.motion.program import Motion
+from camcore.part.part import Flank
 from camcore.sizing import resolve, size_advice
 from camcore.summary import CamSummary, MotionSummary, Summary
+from camcore.tolerance.envelope import Errors
+from camcore.tolerance.pair import pair_fit
 
 _ORDER = ("error", "warning", "note")
 
@@ -31,10 +37,25 @@ class Analysis:
 
     @property
     def model(self) -> Model:
-        """The exact geometry. Raises `DesignError` if there is no cam to have."""
+        """For camcore's own packages. Raises `DesignError` if there is no cam to have."""
         if self._model is None:
             raise DesignError(*self.summary.findings)
         return self._model
+
+    def contact(self, angles: ArrayLike, flank: int = 0) -> Contact:
+        """The exact surface at cam angles in degrees. `flank` counts as `summary.cams` does."""
+        return self._flank(flank).profile.at(angles)
+
+    def errors(self, angles: ArrayLike, flank: int = 0) -> Errors:
+        """The error in position that the tolerances allow at cam angles in degrees."""
+        return self._flank(flank).envelope.at(angles)
+
+    def _flank(self, index: int) -> Flank:
+        flanks = self.model.flanks
+        if index not in range(len(flanks)):
+            known = " or ".join(map(str, range(len(flanks))))
+            raise InputError(f"flank: this design has no flank {index!r}. Give {known}.")
+        return flanks[index]
 
 
 def analyse(design: Design) -> Analysis:
@@ -54,6 +75,10 @@ def analyse(design: Design) -> Analysis:
         model = Model.of(sized, motion)
         findings += check_model(model)
         summary = replace(summary, cams=tuple(CamSummary.of(model, f) for f in model.flanks))
+        if len(model.flanks) == 2 and not any(f.code == "undercut" for f in findings):
+            fit, warnings = pair_fit(*(flank.envelope for flank in model.flanks))
+            findings += warnings
+            summary = replace(summary, fit=fit)
     except DesignError as error:
         findings += error.findings
     if motion:

@@ -1,5 +1,6 @@
 """A design: everything that a designer states, in a file or in Python."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -133,12 +134,22 @@ class Design(Settings):
 
     @model_validator(mode="after")
     def _tolerances_suit(self) -> Self:
-        known = ["profile", "profile_direction", *self.dimensions()]
+        sizes = list(self.dimensions())
+        _check_keys("tolerances", self.tolerances.dimensions, [*Tolerances.model_fields, *sizes])
         for key, stated in self.tolerances.dimensions.items():
-            if key not in known:
-                message = f"this follower has no such dimension. {suggest(key, known)}"
-                raise problem(f"tolerances.{key}", message)
             if is_angle(key) and isinstance(stated, str):
                 message = f"{stated} is a grade for lengths. Give an angle's tolerance in degrees."
                 raise problem(f"tolerances.{key}", message)
+        if self.fixture:
+            _check_keys("fixture.errors", self.fixture.errors, list(self.follower.dimensions()))
+        if self.allocation:
+            self.allocation.check_keys(["profile", *sizes])
+        self.drawing.check_features(self.cam)
         return self
+
+
+def _check_keys(table: str, keys: Iterable[str], known: list[str]) -> None:
+    for key in keys:
+        if key not in known:
+            message = f"this follower has no such dimension. {suggest(key, known)}"
+            raise problem(f"{table}.{key}", message)

@@ -14,6 +14,7 @@ from camcore.model import Model, loading
 from camcore.motion.program import Motion, Stroke
 from camcore.part.part import Flank
 from camcore.sizing import Sizing
+from camcore.tolerance.pair import PairFit
 from camcore.toolpath.measure import ToolpathSummary
 from camcore.units import Units
 
@@ -126,6 +127,7 @@ class Summary:
     sizing: Sizing | None = None
     motion: MotionSummary | None = None
     cams: tuple[CamSummary, ...] = ()
+    fit: PairFit | None = None  # of the follower between a pair's cams, or in a groove
     toolpaths: tuple[ToolpathSummary, ...] = ()
     findings: tuple[Finding, ...] = ()
     files: tuple[str, ...] = ()

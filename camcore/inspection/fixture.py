@@ -183,8 +183,6 @@ def _rig(model: Model, measure: str) -> _Rig:
             f"cam.type: a dial fixture tests a conjugate pair, not a {design.cam.type} cam. Use "
             "`camcore inspect lift` or `camcore inspect points`."
         )
-    if design.fixture:
-        design.fixture.check_keys(design.follower)
     if measure == "angle":
         if not design.follower.oscillates:
             raise InputError("--measure: a translating pair has no angle. Give --measure distance.")

@@ -4,6 +4,5 @@ from camcore.studies.allocation import Allocated
 from camcore.studies.design_allocation import allocate
 from camcore.studies.linkage import Linkage
 from camcore.studies.sampling import MonteCarlo, monte_carlo
-from camcore.tolerance.allocation_settings import Allocation
 
-__all__ = ["Allocated", "Allocation", "Linkage", "MonteCarlo", "allocate", "monte_carlo"]
+__all__ = ["Allocated", "Linkage", "MonteCarlo", "allocate", "monte_carlo"]

@@ -28,7 +28,6 @@ def allocate(design: Design, *, whole_grades: bool | None = None) -> Allocated:
     wishes = _wishes(design)
     if whole_grades is not None:
         wishes = wishes.replace(whole_grades=whole_grades)
-    wishes.check_keys(["profile", *design.dimensions()])
     model = ridable_model(_sizable(design))
     for _ in range(_RESIZES):  # an "auto" size can depend on the tolerances
         result, size = _problem(design, model, wishes).solve(), model.base_radius

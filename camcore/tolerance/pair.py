@@ -53,7 +53,7 @@ def pair_fit(first: Envelope, second: Envelope) -> tuple[PairFit, tuple[Finding,
     else:
         zones = (first.band.zone, second.band.zone)
         width = round(2 * min(zone.half_width for zone in zones), 9)
-        upper = -round_up(cure - min(zone.upper for zone in zones))
+        upper = -round_up(round(cure - min(zone.upper for zone in zones), 9))
         subject = "the follower can bind between the cams"
         remedy = "Make one contact adjustable or sprung, or move the profile's zone to "
         remedy += f"{{ upper = {upper:zg}, lower = {upper - width:g} }}"

@@ -3,6 +3,8 @@
 from camcore.geometry.extremes import Extent
 from camcore.mechanism.loads import LOAD_UNITS
 from camcore.summary import CamSummary, MotionSummary, Summary
+from camcore.tolerance.pair import PairFit
+from camcore.toolpath.measure import Measurement
 from camcore.units import round_down, round_up
 
 COLUMNS = ("min", "at", "max", "at")
@@ -65,4 +67,29 @@ def size_rows(summary: Summary, cam: CamSummary) -> list[list[str]]:
             ["follower lifts off", "never" if speed is None else f"at {round_down(speed, 4):g} rpm"]
         )
         rows.append(["least preload", f"{round_up(cam.loads.least_preload, 4) + 0.0:g} {unit}"])
+    return rows
+
+
+def fit_rows(summary: Summary, fit: PairFit) -> list[list[str]]:
+    return [
+        extent_row(f"tightest gap, {summary.units}", fit.tightest, "+z.5f"),
+        extent_row(f"loosest gap, {summary.units}", fit.loosest, "+z.5f"),
+        extent_row(f"play, {summary.position_unit}", fit.play, "z.5f"),
+    ]
+
+
+def cut_rows(cut: Measurement, units: str, moved: str) -> list[list[str]]:
+    return [
+        extent_row(f"from mid-zone, {units}", cut.deviation, "+z.5f"),
+        extent_row(f"follower error, {moved}", cut.follower_error, "+z.5f"),
+        extent_row(f"ripple, {moved}/rad²", cut.ripple, "+z.3f"),
+    ]
+
+
+def cut_facts(cut: Measurement, units: str, moved: str) -> list[list[str]]:
+    rows = [["least margin to the zone's limits", f"{cut.margin:z.5f} {units}"]]
+    if cut.ripple_at_speed is not None:
+        rows.append(["acceleration ripple at speed", f"{cut.ripple_at_speed:.1f} {moved}/s²"])
+    if cut.minutes is not None:
+        rows.append(["estimated time", f"{cut.minutes:.1f} min"])
     return rows

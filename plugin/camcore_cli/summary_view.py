@@ -3,8 +3,17 @@
 from pathlib import Path
 
 from camcore.summary import Summary
+from camcore.toolpath.measure import Measurement
 from camcore_cli.terminal import say, show_findings, show_table
-from camcore_exports.rows import COLUMNS, cam_rows, motion_rows, size_rows
+from camcore_exports.rows import (
+    COLUMNS,
+    cam_rows,
+    cut_facts,
+    cut_rows,
+    fit_rows,
+    motion_rows,
+    size_rows,
+)
 
 
 def show_summary(summary: Summary, file: Path, folder: Path | None = None) -> None:
@@ -14,14 +23,15 @@ def show_summary(summary: Summary, file: Path, folder: Path | None = None) -> No
     for cam in summary.cams:
         say("")
         show_table((cam.name if len(summary.cams) > 1 else "Cam", *COLUMNS), cam_rows(summary, cam))
-        for title, value in size_rows(summary, cam):
-            say(f"{title}: {value}")
-    say("")
+        _show_facts(size_rows(summary, cam))
+    if summary.fit:
+        say("")
+        show_table(("Between the flanks", *COLUMNS), fit_rows(summary, summary.fit))
     for path in summary.toolpaths:
-        say(
-            f"{path.file}: {path.contour_blocks} blocks a lap, {path.deviation.min:+.5f} to "
-            f"{path.deviation.max:+.5f} {summary.units} from mid-zone"
-        )
+        say("")
+        show_cut(path.file, path, summary.units, summary.position_unit)
+        say(f"blocks in a finishing lap: {path.contour_blocks}")
+    say("")
     show_findings(summary.findings, file)
     if folder and summary.files:
         say(f"Wrote to {folder}: {', '.join(summary.files)}", "green")
@@ -29,3 +39,13 @@ def show_summary(summary: Summary, file: Path, folder: Path | None = None) -> No
         say("The design passes.", "green")
     else:
         say("The design fails." + (" Nothing was written." if folder else ""), "bold red")
+
+
+def show_cut(title: str, cut: Measurement, units: str, moved: str) -> None:
+    show_table((title, *COLUMNS), cut_rows(cut, units, moved))
+    _show_facts(cut_facts(cut, units, moved))
+
+
+def _show_facts(rows: list[list[str]]) -> None:
+    for title, value in rows:
+        say(f"{title}: {value}")

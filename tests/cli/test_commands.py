@@ -94,3 +94,11 @@ def test_without_libgl_the_message_says_what_still_works(tmp_path, monkeypatch):
     assert not (tmp_path / "out").exists()
     offered = failed.stderr.split()[-2:]
     assert subprocess.run(command + offered, capture_output=True).returncode == 0
+
+
+def test_a_pair_reports_its_fit():
+    summary = run_json("check", EXAMPLES / "conjugate_fixture.toml")
+    assert summary["fit"]["tightest"]["min"] == pytest.approx(-summary["fit"]["loosest"]["max"])
+    (warning,) = (f for f in summary["findings"] if f["code"] == "interference")
+    assert "{ upper = 0, lower = -0.044 }" in warning["message"]
+    assert run_json("check", FEED_CAM)["fit"] is None

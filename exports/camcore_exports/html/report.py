@@ -19,7 +19,15 @@ from camcore_exports.plots.design import (
 )
 from camcore_exports.plots.style import styled
 from camcore_exports.plots.toolpaths import toolpath_figures
-from camcore_exports.rows import COLUMNS, cam_rows, extent_row, motion_rows, size_rows
+from camcore_exports.rows import (
+    COLUMNS,
+    cam_rows,
+    cut_facts,
+    cut_rows,
+    fit_rows,
+    motion_rows,
+    size_rows,
+)
 
 
 @styled()
@@ -113,7 +121,7 @@ def _sections(model: Model, summary: Summary, programs: Sequence[Program]) -> It
         yield Section(
             "Toolpaths",
             "Read back from the printed programs, and measured against the exact profile.",
-            [_proof(summary, program) for program in programs],
+            [table for program in programs for table in _proof(summary, program)],
             plots["toolpaths"],
         )
     tables = [
@@ -123,6 +131,8 @@ def _sections(model: Model, summary: Summary, programs: Sequence[Program]) -> It
     for cam in summary.cams:
         tables.append(Facts((cam.name, *COLUMNS), cam_rows(summary, cam)))
         tables.append(Facts((cam.name, ""), size_rows(summary, cam)))
+    if summary.fit:
+        tables.append(Facts(("Between the flanks", *COLUMNS), fit_rows(summary, summary.fit)))
     yield Section("All figures", tables=tables)
 
 
@@ -146,10 +156,7 @@ def _shares(model: Model, index: int, cam: CamSummary) -> Facts:
     )
 
 
-def _proof(summary: Summary, program: Program) -> Facts:
-    path = program.summary
-    rows = [
-        extent_row(f"from mid-zone, {summary.units}", path.deviation, "+z.5f"),
-        extent_row(f"follower error, {summary.position_unit}", path.follower_error, "+z.5f"),
-    ]
-    return Facts((path.file, *COLUMNS), rows)
+def _proof(summary: Summary, program: Program) -> tuple[Facts, Facts]:
+    path, units = program.summary, (summary.units, summary.position_unit)
+    facts = [*cut_facts(path, *units), ["blocks in a finishing lap", str(path.contour_blocks)]]
+    return Facts((path.file, *COLUMNS), cut_rows(path, *units)), Facts((path.file, ""), facts)

@@ -7,8 +7,8 @@ import typer
 
 from camcore import load
 from camcore.summary import to_json
-from camcore_cli.terminal import FAILED, AsJson, DesignFile, guarded, say, show_findings, show_table
-from camcore_exports.rows import COLUMNS, extent_row
+from camcore_cli.summary_view import show_cut
+from camcore_cli.terminal import FAILED, AsJson, DesignFile, guarded, say, show_findings
 
 if TYPE_CHECKING:
     from camcore_exports.gcode import Verification
@@ -63,17 +63,7 @@ def _show(result: "Verification", program: Path) -> None:
     if result.process == "mill":
         tool = f"a cutter of diameter {2 * result.reach:g} {units}"
     say(f"{result.name}, cut by {result.file} with {tool}\n", "bold")
-    rows = [
-        extent_row(f"from mid-zone, {units}", result.deviation, "+z.5f"),
-        extent_row(f"follower error, {moved}", result.follower_error, "+z.5f"),
-        extent_row(f"acceleration ripple, {moved}/rad²", result.ripple, "+z.3f"),
-    ]
-    show_table(("As cut", *COLUMNS), rows)
-    say(f"Least margin to the zone's limits: {result.margin:z.5f} {units}")
-    if result.ripple_at_speed is not None:
-        say(f"Ripple at speed: {result.ripple_at_speed:.1f} {moved}/s²")
-    if result.minutes is not None:
-        say(f"Estimated time: {result.minutes:.1f} min")
+    show_cut("As cut", result, units, moved)
     say("")
     show_findings(result.findings, program)
     if result.conforms:
