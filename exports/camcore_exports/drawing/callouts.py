@@ -24,7 +24,8 @@ from camcore_exports.drawing.marks import (
 )
 
 _BEYOND = np.array([1, 3, 5, 8, 11, 15, 19, 24, 30, 37, 45])  # elbows tried, outside the view
-_APART = np.radians(7)  # a leader nearer than this to another line is hard to follow
+# A leader nearer to another line than this angle, or this distance, is hard to follow.
+_APART, _BESIDE = np.radians(7), 5.0
 _LINE = 2.9  # between lines of small text
 _AROUND = 1.2  # so that two labels do not read as one
 _TRIES = 400
@@ -98,8 +99,9 @@ def leaders(label: Label, tips: Points, ways: Points, rim: float, busy: Points) 
     x, y = np.abs(centre.real), np.abs(centre.imag)
     nearest = np.hypot(np.maximum(x - size.real / 2, 0), np.maximum(y - size.imag / 2, 0))
     spill = np.maximum(x + size.real / 2 - rim, 0) + 3 * np.maximum(y + size.imag / 2 - rim, 0)
-    seen = busy - tip
-    crowding = np.maximum(1 - np.abs(np.angle(seen / way)) / _APART, 0).max(axis=1, keepdims=True)
+    seen = (busy - tip) / way
+    wide = np.abs(seen.imag) / np.maximum(_APART * seen.real, _BESIDE)
+    crowding = np.where(seen.real > 0, np.maximum(1 - wide, 0), 0).max(axis=1, keepdims=True)
     cost = spill + 0.3 * run + 30 * crowding + 10 * np.abs((way**2).real) ** 4
     cost = np.where(nearest >= rim, cost, np.inf)
     for index in np.argsort(cost.round(6), axis=None, kind="stable")[:_TRIES]:

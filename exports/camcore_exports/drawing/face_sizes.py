@@ -150,7 +150,11 @@ def profile_tolerance(face: Face) -> None:
 def hole_radii(face: Face, circles: dict[float, Points]) -> None:
     for radius, ways in circles.items():
         size = Size("R" + wording.length(radius, face.subject.units))
-        face.round_size(size, 0j, radius, ways, "HOLE CENTRE" + "S" * (ways is COMPASS))
+        caption = "HOLE CENTRE" + "S" * (sum(h.radius == radius for h in face.cam.holes) > 1)
+        # An arrow beside a hole would seem to point at the hole.
+        gaps = [np.abs(radius * ways - h.centre) - h.diameter / 2 for h in face.subject.holes]
+        room = np.min(gaps, axis=0)
+        face.round_size(size, 0j, radius, ways[room >= min(4 / face.scale, room.max())], caption)
 
 
 def _opposite(zone: Zone) -> Zone:
