@@ -28,7 +28,7 @@ def run_toml(code):
         Path(name[1]).write_text(code, encoding="utf-8")
         return
     base = tomllib.loads((EXAMPLES / "feed-cam.toml").read_text(encoding="utf-8"))
-    del base["limits"], base["tolerances"], base["loads"]
+    del base["limits"], base["tolerances"], base["loads"], base["drawing"]
     summary = camcore.analyse(camcore.Design(**base | tomllib.loads(code))).summary
     assert summary.ok, summary.findings
 

@@ -1,0 +1,208 @@
+"""Measures what docs/performance.md reports: `python benchmarks/run.py [SECTION...]`.
+
+Needs the `bench` extra, Linux or macOS, and an idle machine. It prints Markdown tables.
+"""
+
+import itertools
+import json
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+import camcore
+import camcore_cli
+from camcore.geometry.fit import fit_arcs, fit_chords
+from camcore.inspection import inspect_points
+from camcore.model import Model
+from camcore.motion.program import Motion
+from camcore_exports.gcode.program import make_program
+
+ROOT = Path(__file__).parents[1]
+sys.path.insert(0, str(ROOT / "tests"))
+from support.riding import densified, dxf_loops, recovered_motion  # noqa: E402
+
+FILE = ROOT / "examples" / "translating_roller.toml"
+DESIGN = camcore.load(FILE)
+CAMCORE = ["-m", "camcore_cli"]
+ROUNDS = 5
+Rows = Iterator[tuple[str, ...]]
+
+# A process inherits its parent's peak memory, so a small one stands between.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], check=True, stdout=subprocess.DEVNULL)
+print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss])
+"""
+
+
+def launch(*arguments: object) -> tuple[float, float]:
+    """Seconds, and the largest process's peak megabytes, of Python with these arguments."""
+    command = [sys.executable, "-S", "-c", LAUNCHER, *map(str, arguments)]
+    seconds, peak = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def timed(work: Callable[[], object], rounds: int = ROUNDS) -> float:
+    """The median seconds of a call, after one that pays for imports."""
+    seconds = []
+    for _ in range(rounds + 1):
+        start = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds[1:])
+
+
+def commands(folder: Path) -> Rows:
+    yield "command", "seconds", "× import", "aim", "peak MB"
+    build = [*CAMCORE, "build", FILE, "-o", folder]
+    cases = {
+        'python -c "import cadquery"': (["-c", "import cadquery"], ""),
+        "camcore check": ([*CAMCORE, "check", FILE], "0.4; 150 MB"),
+        "camcore build --only step,dxf,mill,edm": ([*build, "--only", "step,dxf,mill,edm"], "1.4"),
+        "camcore build": (build, "2.5"),
+    }
+    rounds = [[launch(*arguments) for arguments, _ in cases.values()] for _ in range(ROUNDS + 1)]
+    medians = np.median(rounds[1:], axis=0)
+    for (name, (_, aim)), (seconds, peak) in zip(cases.items(), medians, strict=True):
+        yield f"`{name}`", f"{seconds:.2f}", f"{seconds / medians[0, 0]:.2f}", aim, f"{peak:.0f}"
+    files = [shutil.copy(FILE, folder / f"{n}.toml") for n in range(50)]
+    seconds, peak = launch(*CAMCORE, "build", *files, "-o", folder)
+    per_design = f"{seconds / 50 / medians[0, 0]:.2f} each"
+    yield "`camcore build`, 50 designs", f"{seconds:.1f}", per_design, "", f"{peak:.0f}"
+
+
+def calls(folder: Path) -> Rows:
+    yield "call", "ms", "aim"
+    analysis, angles = camcore.analyse(DESIGN), np.arange(3600) / 10
+    sized = camcore.load(FILE.with_name("sized_roller.toml"))
+    lobe, rest = camcore.load(FILE.with_name("single_dwell.toml")).motion
+    rows = [{"at": a, "s": 10 - 10 * np.cos(np.radians(a))} for a in np.arange(200) * 1.8]
+    jerks = itertools.count(lobe.max_jerk, 0.01)  # answers are cached, so each differs
+
+    def envelope() -> object:
+        errors = analysis.errors(angles)
+        return analysis.contact(angles).point, errors.worst_case, errors.rss
+
+    def lap() -> object:
+        centre = Model.of(DESIGN).flanks[0].band.middle.offset(DESIGN.mill.tool_diameter / 2)
+        return fit_arcs(centre, 0.001).deviation(centre)
+
+    def program(settings: camcore.Mill | camcore.Edm) -> Callable[[], object]:
+        return lambda: make_program(analysis.model, analysis.model.part(), settings, "cam")
+
+    cases = {
+        "Profile and envelope at 3,600 angles": (envelope, "5"),
+        "A cutter's lap, from the design: fitted, and measured against the exact path": (lap, "50"),
+        "The whole mill program: planned, posted, read back and proved": (program(DESIGN.mill), ""),
+        "The whole wire program, likewise": (program(DESIGN.edm), ""),
+        "`analyse`": (lambda: camcore.analyse(DESIGN), ""),
+        "`analyse` with an automatic size": (lambda: camcore.analyse(sized), "1000"),
+        "A piecewise polynomial of 200 breakpoints": (
+            lambda: Motion([camcore.PiecewisePolynomial(conditions=rows)]),
+            "1000",
+        ),
+        "An optimal segment": (lambda: Motion([lobe.replace(max_jerk=next(jerks)), rest]), "1000"),
+    }
+    for name, (work, aim) in cases.items():
+        yield name, f"{1000 * timed(work, 11):.3g}", aim
+
+
+def scan_seconds(count: int) -> float:
+    random = np.random.default_rng(0)
+    contact = camcore.analyse(DESIGN).contact(random.uniform(0, 360, count))
+    centres = contact.point + (1.5 + random.normal(0, 0.002, count)) * contact.normal
+    del contact
+    return timed(lambda: inspect_points(DESIGN, centres, probe_radius=1.5), 1)
+
+
+def large(folder: Path) -> Rows:
+    yield "job", "seconds", "peak MB", "aim"
+    pair = FILE.with_name("conjugate.toml")
+    for count, aim in ((10_000, "5 s; 500 MB"), (100_000, "no more memory")):
+        seconds, peak = launch(*CAMCORE, "check", pair, "--monte-carlo", count)
+        yield f"`check --monte-carlo {count}` of a pair", f"{seconds:.2f}", f"{peak:.0f}", aim
+    for count, aim in ((100_000, "1 s"), (1_000_000, "ten times that; 1 GB")):
+        script = f"import sys; sys.path.insert(0, {str(ROOT / 'benchmarks')!r}); import run; "
+        _, peak = launch("-c", script + f"run.scan_seconds({count})")
+        name = f"`inspect_points`, {count:,} stylus centres"
+        yield name, f"{scan_seconds(count):.2f}", f"{peak:.0f}", aim
+
+
+def scaling(folder: Path) -> Rows:
+    yield "design", "seconds", "blocks a lap", "kB written"
+
+    def lobed(lobes: int) -> camcore.Design:
+        rise, top, fall, rest = (s.replace(span=s.span / lobes) for s in DESIGN.motion)
+        motion = [rise.replace(to=rise.to / lobes**2), top, fall, rest] * lobes
+        return DESIGN.replace(motion=motion)
+
+    def within(tolerance: float) -> camcore.Design:
+        mill, edm = (table.replace(path_tolerance=tolerance) for table in (DESIGN.mill, DESIGN.edm))
+        return DESIGN.replace(mill=mill, edm=edm, dxf={"tolerance": tolerance})
+
+    cases = {f"{4 * lobes} segments, 0.001 mm": lobed(lobes) for lobes in (1, 10, 100)}
+    cases |= {f"4 segments, {size:g} mm": within(size) for size in (0.002, 0.0002)}
+    for name, design in cases.items():
+
+        def build(design: camcore.Design = design) -> camcore.Summary:
+            return camcore_cli.build(design, folder, only="step,dxf,mill,edm")
+
+        seconds, summary = timed(build, 3), build()
+        size = sum((folder / file).stat().st_size for file in summary.files) / 1000
+        yield name, f"{seconds:.2f}", str(summary.toolpaths[0].contour_blocks), f"{size:.0f}"
+
+
+def accuracy(folder: Path) -> Rows:
+    from mechanism import Cam
+
+    yield "outline", "pieces", "largest follower error, mm"
+    design = DESIGN.replace(name="cam", follower=DESIGN.follower.replace(offset=0))
+    angles = np.arange(0, 360, 0.25)
+    wanted = camcore.analyse(design).motion.at(angles).position
+
+    def error(outline: np.ndarray) -> str:
+        found = recovered_motion(densified(outline, 0.005), dict(design.follower), 40, angles)
+        return f"{np.abs(found - wanted).max():.4f}"
+
+    for style, fit in (("polyline", fit_arcs), ("lines", fit_chords)):
+        camcore_cli.build(design.replace(dxf={"style": style}), folder, only="dxf")
+        pieces = len(fit(camcore.analyse(design).model.flanks[0].surface, 0.001))
+        name = "camcore's DXF, " + ("tangent arcs" if fit is fit_arcs else "chords")
+        yield name, str(pieces), error(dxf_loops(folder / "cam.dxf")[0])
+    strokes = [("rise", 24, 100), ("dwell", 50), ("fall", 24, 100), ("dwell", 110)]
+    other = Cam(strokes, degrees=True, rotation="cw")
+    other.save_coordinates(str(folder / "other.csv"), "cycloidal", base=40)
+    points = np.loadtxt(folder / "other.csv", delimiter=",", skiprows=1) @ [1, 1j]
+    yield "`mechanism`'s coordinates", str(len(points)), error(points)
+
+
+def blocks(folder: Path) -> Rows:
+    yield "finishing lap at 0.001 mm", "blocks"
+    (path,) = camcore_cli.build(DESIGN, folder, only="mill").toolpaths
+    centre = Model.of(DESIGN).flanks[0].band.middle.offset(DESIGN.mill.tool_diameter / 2)
+    chords = fit_chords(centre, 0.001)
+    moving = ~np.isclose(np.abs(np.diff(np.abs(chords.points))), 0, atol=1e-9)
+    yield "camcore's program, rounding included", str(path.contour_blocks)
+    yield "Chords on the moving segments, and nothing for the dwells", str(moving.sum())
+    yield "Chords throughout", str(len(chords))
+
+
+if __name__ == "__main__":
+    sections = {f.__name__: f for f in (commands, calls, large, scaling, accuracy, blocks)}
+    if unknown := set(sys.argv[1:]) - set(sections):
+        sys.exit(f"Unknown section {unknown.pop()!r}. Use some of: {', '.join(sections)}.")
+    for name in sys.argv[1:] or sections:
+        with tempfile.TemporaryDirectory() as scratch:
+            for number, row in enumerate(sections[name](Path(scratch))):
+                print("| " + " | ".join(row) + " |", flush=True)
+                if not number:
+                    print("|---" * len(row) + "|")
+        print()
