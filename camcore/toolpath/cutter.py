@@ -192,7 +192,10 @@ class Cutter:
 
     def _hand_over(self, first: int) -> None:
         """Leave the steps from `first` on to G41 or G42, which goes on and off above the part."""
-        on, steps, off = compensated(self.steps[first:], self.side, self.radius, self.tolerance)
+        run = self.mill.tool_diameter
+        on, steps, off = compensated(
+            self.steps[first:], self.side, self.radius, run, self.tolerance
+        )
         self.steps[first:] = [
             Rapid(to=on.start),
             Compensation(self.side),

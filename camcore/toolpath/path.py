@@ -116,11 +116,12 @@ def by_segment(lap: Contour, turn: Turn) -> Iterator[tuple[int, Contour]]:
 
 
 def compensated(
-    steps: Sequence[Step], side: int, radius: float, tolerance: float
+    steps: Sequence[Step], side: int, radius: float, run: float, tolerance: float
 ) -> tuple[Contour, list[Step], Contour]:
     """Cuts of the tool's centre moved to the surface, and lines to switch G41 or G42 on and off.
 
     Controls differ in how they turn the corner after such a line, so these meet the cuts in line.
+    Each is `run` long.
     """
     paths = [step.path for step in steps if isinstance(step, Cut)]
     leaving, arriving = end_tangents(paths[0])[0], end_tangents(paths[-1])[1]
@@ -138,9 +139,9 @@ def compensated(
         if high > low:
             moved.append(replace(step, path=portion(surface, low, high)))
     return (
-        Contour.of([first - 2 * radius * leaving, first]),
+        Contour.of([first - run * leaving, first]),
         moved,
-        Contour.of([last, last + 2 * radius * arriving]),
+        Contour.of([last, last + run * arriving]),
     )
 
 

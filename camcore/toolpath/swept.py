@@ -117,7 +117,13 @@ class Swept:
         from scipy.spatial import KDTree
 
         points = self._points.ravel()
-        return KDTree(np.column_stack([points.real, points.imag]))
+        # Compacted nodes make queries from beside a curve many times slower.
+        return KDTree(
+            np.column_stack([points.real, points.imag]),
+            32,
+            compact_nodes=False,
+            balanced_tree=False,
+        )
 
     def _passing(self, stations: Reals) -> tuple[Indices, Indices]:
         """Every pair of a station and a near move that passes it, or nearly does."""

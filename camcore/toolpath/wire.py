@@ -68,17 +68,20 @@ class _Wire:
         self.here = to
 
     def cut(self, title: str, index: int, side: int, steps: Sequence[Step]) -> None:
-        """One pass, with the wire left (+1) or right of the metal."""
+        """One pass, with the wire left (+1) or right of the metal; 0 is never compensated.
+
+        All passes share one programmed lead, so that a skim never meets solid metal there.
+        """
         offset, paths = self.edm.passes[index], [s.path for s in steps if isinstance(s, Cut)]
         self.steps += [Note(f"{title}, offset {offset:g}"), Pass(index + 1, offset)]
-        if self.edm.compensation == "computer":
+        if self.edm.compensation == "computer" or not side:
             self.move(paths[0].start)
             self.steps += steps
             self.here = paths[-1].end
             return
         leads = quarter_leads(Contour.join(paths), side, 2 * self.edm.passes[0] - offset)
         led = [Cut(leads[0], "lead"), *steps, Cut(leads[1], "lead")]
-        on, moved, off = compensated(led, side, offset, self.tolerance)
+        on, moved, off = compensated(led, side, offset, 2 * self.edm.passes[0], self.tolerance)
         self.move(on.start)
         self.steps += [Compensation(side), Cut(on, "lead"), *moved]
         self.steps += [Compensation(0), Cut(off, "lead")]
@@ -168,7 +171,8 @@ def _profile(wire: _Wire, part: Part) -> None:
         wire.cut(f"Skim {index}" if index else "Rough cut", index, -way * target.sense, steps)
     last = fit_arcs(target.offset(offsets[0]), wire.tolerance, before, after)
     wire.steps.append(Pause("Secure the cam: the next cut frees it"))
-    wire.cut("Cut-off", 0, -way * target.sense, [Cut(last if way > 0 else last.reversed(), "tab")])
+    # Leads of its own would cross those of the skims, and set a sliver loose beside the wire.
+    wire.cut("Cut-off", 0, 0, [Cut(last if way > 0 else last.reversed(), "tab")])
 
 
 def _open_lap(target: Curve, offset: float, tolerance: float, start: float, end: float) -> Contour:

@@ -180,3 +180,14 @@ def test_check_refuses_settings_that_cannot_be_met(keys, message):
 def test_the_limit_on_blocks():
     with pytest.raises(camcore.InputError, match="200,000 blocks"):
         posted(design(cam={"thickness": 1e8}, mill=MILL | {"step_down": 1e8}))
+
+
+def test_linuxcnc_accepts_a_hole_that_the_cutter_barely_fits():
+    mill = MILL | {"tool_diameter": 0.12255, "step_down": 1, "compensation": "control"}
+    small = {"base_radius": 0.35, "thickness": 0.03, "bore": 0.13918}
+    cam = design(
+        units="in", cam=small, follower={"offset": 0}, motion=[{"law": "dwell"}], mill=mill
+    )
+    cuts = feeds_at(posted(cam).text, -0.03, 25.4 * 0.12255)
+    widest = max(abs(move.end) for move in cuts if abs(move.end) < 0.2)
+    assert 2 * widest + 0.12255 == pytest.approx(0.13918, abs=2e-4)

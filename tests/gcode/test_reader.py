@@ -90,6 +90,7 @@ def test_registers_take_the_last_offsets_unless_the_program_sets_them():
         ("G1 X1; G1 X2;", "several blocks"),
         ("G1 X1 (open", "parentheses"),
         ("G2 X10 I3", "from its centre"),
+        ("G2 Y0", "no centre"),
         ("G2 X10 R3", "no arc"),
         ("G2 I3 P2", "several turns"),
         ("G55", "second work offset"),

@@ -60,7 +60,8 @@ def test_linuxcnc_compensates_a_wire_program_onto_the_profile():
 
 def test_g41_and_g42_swap_with_each_pass_and_its_register():
     text = posted(design(edm=EDM | {"compensation": "control"}), "edm").text
-    assert re.findall(r"G4[12] D\d", text) == ["G42 D1", "G41 D2", "G42 D3", "G41 D4", "G41 D1"]
+    assert re.findall(r"G4[12] D\d", text) == ["G42 D1", "G41 D2", "G42 D3", "G41 D4"]
+    assert len(set(re.findall(r"G40 G1 (.*)", text))) == 2  # one turning point at each end
     assert "1 = 0.216, 2 = 0.163" in text
 
 

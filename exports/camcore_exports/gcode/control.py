@@ -252,6 +252,9 @@ class Control:
                 raise unreadable(words.line, words.text, "no arc of this radius joins its two ends")
             rise = way * math.copysign(math.sqrt(max(radius**2 - half**2, 0)), radius)
             return start + (end - start) / 2 * (1 + 1j * rise / half)
+        given = [_CENTRE_WORDS[axis] in values for axis in (u, v)]
+        if not (all(given) if self.absolute_centres else any(given)):
+            raise CentreError(str(unreadable(words.line, words.text, "the arc has no centre")))
         stated = complex(*(values.get(_CENTRE_WORDS[axis], 0.0) for axis in (u, v))) * self._scale
         origin = complex(self._shift[u], self._shift[v]) if self.absolute_centres else start
         first, last = abs(start - origin - stated), abs(end - origin - stated)
