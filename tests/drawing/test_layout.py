@@ -85,6 +85,13 @@ def test_a_layout_prints_each_sheet_at_the_scale_that_it_states(name, sheet, sca
         assert port.height / port.view_height / millimetres == pytest.approx(on_paper / true)
 
 
+@pytest.mark.parametrize("name", ["toleranced", "10 mm", "1 m", "inches", "groove", "conjugate"])
+def test_no_two_leaders_cross(name):
+    lines = [e for e in case(name).on("DIMENSIONS") if e.dxftype() == "LWPOLYLINE" and len(e) == 3]
+    assert len(lines) >= 6
+    assert shapely.MultiLineString([line.get_points("xy") for line in lines]).is_simple
+
+
 def test_a_long_table_loses_no_row():
     rows = [row for row in case("200 segments").rows(8) if row[0].isdigit()]
     assert sorted(int(row[0]) for row in rows) == list(range(1, 201))

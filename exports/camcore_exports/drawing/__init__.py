@@ -12,6 +12,5 @@ def drawing_files(model: Model, part: Part) -> dict[str, bytes]:
     from camcore_exports.drawing.to_dxf import dxf_bytes
     from camcore_exports.drawing.to_pdf import pdf_bytes
 
-    model.design.drawing.check_features(part.cam)
     sheets = lay_out(model, part)
     return {"dxf": dxf_bytes(sheets), "pdf": pdf_bytes(sheets)}

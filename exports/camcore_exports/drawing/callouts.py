@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camcore.geometry.arrays import Points, dot
+from camcore.geometry.arrays import Points, cross, dot
 from camcore.geometry.contour import Contour
 from camcore_exports.drawing.dimensions import CELL, LAYER, STEM, datum, figure
 from camcore_exports.drawing.lettering import NORMAL, SMALL, width
@@ -46,6 +46,7 @@ class Label:
 class Leader:
     tip: complex
     way: complex  # from the tip towards the label
+    elbow: complex
     lines: list[Mark]
     label: list[Mark]
 
@@ -82,11 +83,13 @@ def profile_frame(zone: str, datums: str, caption: str) -> Label:
     return Label(marks, sum(cells), CELL / 2 + 3.2 * bool(caption), CELL / 2, framed=True)
 
 
-def leaders(label: Label, tips: Points, ways: Points, rim: float, busy: Points) -> Iterator[Leader]:
+def leaders(
+    label: Label, tips: Points, ways: Points, rim: float, busy: Points, others: Points
+) -> Iterator[Leader]:
     """Ways to lead from one of `tips` to a label outside the circle `rim`, the neatest first.
 
-    The neatest keeps to the corners of the square about that circle, is short and slanted, and
-    passes wide of the `busy` points.
+    The neatest keeps to the corners of the square about that circle, is short and slanted,
+    passes wide of the `busy` points, and crosses none of the `others`, which are pairs of ends.
     """
     stub = 4.0 if label.framed else 1.0
     tip, way = tips[:, None], ways[:, None]
@@ -102,7 +105,10 @@ def leaders(label: Label, tips: Points, ways: Points, rim: float, busy: Points) 
     seen = (busy - tip) / way
     wide = np.abs(seen.imag) / np.maximum(_APART * seen.real, _BESIDE)
     crowding = np.where(seen.real > 0, np.maximum(1 - wide, 0), 0).max(axis=1, keepdims=True)
-    cost = spill + 0.3 * run + 30 * crowding + 10 * np.abs((way**2).real) ** 4
+    a, b = ((end - tip) / way for end in others.T)
+    ahead_of_tip = cross(a, b) * (b - a).imag > 0
+    crossings = ((a.imag * b.imag < 0) & ahead_of_tip).sum(axis=1, keepdims=True)
+    cost = spill + 0.3 * run + 30 * crowding + 60 * crossings + 10 * np.abs((way**2).real) ** 4
     cost = np.where(nearest >= rim, cost, np.inf)
     for index in np.argsort(cost.round(6), axis=None, kind="stable")[:_TRIES]:
         i, j = np.unravel_index(index, cost.shape)
@@ -114,7 +120,7 @@ def leaders(label: Label, tips: Points, ways: Points, rim: float, busy: Points) 
         if label.framed:
             lines.append(circle(LAYER, elbow[i, j], 1.2))
         marks = [Box(centre[i, j], size).grown(_AROUND), *moved(label.marks, anchor[i, j])]
-        yield Leader(at, out, lines, marks)
+        yield Leader(at, out, elbow[i, j], lines, marks)
 
 
 def round_dimension(size: Size, centre: complex, leader: Leader) -> list[Mark]:

@@ -35,6 +35,7 @@ class Face(Board):
         wanted = np.max(np.abs(beside) + 0.7 * np.abs(beside.imag))
         self.ring = float(np.clip(wanted, reach + RING_GAP, reach + RING_GAP + _WIDER_GAP))
         self.rim = self.ring + RING_TEXT
+        self._leaders: list[tuple[complex, complex]] = []
         # What leaders should pass wide of.
         self.busy = [*(self.ring * _AXES), *(hole.centre * scale for hole in subject.holes)]
 
@@ -62,9 +63,11 @@ class Face(Board):
     def _lead(
         self, label: Label, tips: Points, ways: Points, draw: Callable[[Leader], list[Mark]]
     ) -> None:
-        options, again = tee(callouts.leaders(label, tips, ways, self.rim, np.array(self.busy)))
+        busy, others = np.array(self.busy), np.array(self._leaders, complex).reshape(-1, 2)
+        options, again = tee(callouts.leaders(label, tips, ways, self.rim, busy, others))
         for leader in options:
             if self.offer([draw(leader)]):
                 self.busy.append(leader.tip + leader.way * (self.ring - abs(leader.tip)))
+                self._leaders.append((leader.tip, leader.elbow))
                 return
         self.place(map(draw, islice(again, 1)))
