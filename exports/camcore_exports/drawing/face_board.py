@@ -47,6 +47,7 @@ class Face(Board):
         ways: Points,
         caption: str = "",
         letter: str = "",
+        needed: bool = True,
     ) -> None:
         tips, reach = (centres + radius * ways) * self.scale, radius * self.scale
         label = callouts.sized(size, caption, letter)
@@ -55,13 +56,19 @@ class Face(Board):
             tips,
             ways,
             lambda leader: callouts.round_dimension(size, leader.tip - reach * leader.way, leader),
+            needed,
         )
 
     def call(self, label: Label, tips: Points, ways: Points) -> None:
         self._lead(label, tips, ways, lambda leader: leader.label + leader.lines)
 
     def _lead(
-        self, label: Label, tips: Points, ways: Points, draw: Callable[[Leader], list[Mark]]
+        self,
+        label: Label,
+        tips: Points,
+        ways: Points,
+        draw: Callable[[Leader], list[Mark]],
+        needed: bool = True,
     ) -> None:
         busy, others = np.array(self.busy), np.array(self._leaders, complex).reshape(-1, 2)
         options, again = tee(callouts.leaders(label, tips, ways, self.rim, busy, others))
@@ -70,4 +77,5 @@ class Face(Board):
                 self.busy.append(leader.tip + leader.way * (self.ring - abs(leader.tip)))
                 self._leaders.append((leader.tip, leader.elbow))
                 return
-        self.place(map(draw, islice(again, 1)))
+        if needed:
+            self.place(map(draw, islice(again, 1)))

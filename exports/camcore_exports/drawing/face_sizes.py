@@ -154,7 +154,8 @@ def hole_radii(face: Face, circles: dict[float, Points]) -> None:
         # An arrow beside a hole would seem to point at the hole.
         gaps = [np.abs(radius * ways - h.centre) - h.diameter / 2 for h in face.subject.holes]
         room = np.min(gaps, axis=0)
-        face.round_size(size, 0j, radius, ways[room >= min(4 / face.scale, room.max())], caption)
+        clear = ways[room >= min(4 / face.scale, room.max())]
+        face.round_size(size, 0j, radius, clear, caption, needed=False)  # the table gives it too
 
 
 def _opposite(zone: Zone) -> Zone:
