@@ -15,7 +15,7 @@ from support.random_designs import random_table
 from support.riding import densified, dxf_loops, recovered_motion
 
 SEEDS = range(int(os.environ.get("CAMCORE_SWEEP", "12")))
-OUR_FAULT = {"read_back", "fit", "kernel", "crash"}  # safe refusals, but of designs that are sound
+OUR_FAULT = {"read_back", "fit", "compensation", "kernel", "crash"}  # refusals of sound designs
 ANGLES = np.arange(1.7, 360, 9)
 
 

@@ -160,7 +160,9 @@ class Curve:
         from scipy.spatial import KDTree
 
         seeds = self._seeds[1].point
-        return KDTree(np.column_stack([seeds.real, seeds.imag]), leafsize=32)
+        return KDTree(
+            np.column_stack([seeds.real, seeds.imag]), 32, compact_nodes=False, balanced_tree=False
+        )
 
     def _refine(self, points: Points, seed: Indices) -> tuple[Reals, Reals]:
         """Newton's method for the foot, kept between the seed's neighbours by bisection."""
