@@ -10,6 +10,7 @@ import typer
 
 from camcore import __version__
 from camcore_cli import commands
+from camcore_cli.workers import collect_seldom
 
 
 def _version(wanted: bool) -> None:
@@ -43,6 +44,7 @@ def make_app() -> typer.Typer:
 
 
 def main() -> None:
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a narrow code page must not stop a report
             stream.reconfigure(errors="replace")

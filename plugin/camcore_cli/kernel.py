@@ -1,6 +1,5 @@
 """The command's only door to CadQuery, which is slow to load and may fail to."""
 
-import gc
 from collections.abc import Callable, Collection
 from concurrent.futures import Executor
 from functools import partial
@@ -47,8 +46,7 @@ def in_another_process(pool: Executor) -> Kernel:
 
 
 def _warm_up() -> None:
-    gc.disable()  # collecting slows the import, and this process makes one solid and ends
-    load_kernel()
+    load_kernel()  # a module cannot be sent back
 
 
 def _solid_files(design: Design, kinds: Collection[str]) -> SolidFiles:

@@ -1,5 +1,6 @@
 """Worker processes that behave alike on every system, and leave nothing behind."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,11 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+
+
+def collect_seldom() -> None:
+    """Large imports make millions of lasting objects, which Python would search again and again."""
+    gc.set_threshold(100_000)
 
 
 def cores() -> int:
@@ -31,6 +37,7 @@ def workers(count: int) -> Iterator[ProcessPoolExecutor]:
 
 def _start(scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
+    collect_seldom()
     tempfile.tempdir = scratch
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
