@@ -30,7 +30,7 @@ from support.riding import densified, dxf_loops, recovered_motion  # noqa: E402
 
 FILE = ROOT / "examples" / "translating_roller.toml"
 DESIGN = camcore.load(FILE)
-CAMCORE = ["-m", "camcore_cli"]
+CAMCORE = [Path(sys.executable).with_name("camcore")]
 ROUNDS = 5
 Rows = Iterator[tuple[str, ...]]
 

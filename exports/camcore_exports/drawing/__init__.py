@@ -3,8 +3,6 @@
 from camcore.model import Model
 from camcore.part.part import Part
 
-__all__ = ["drawing_files"]
-
 
 def drawing_files(model: Model, part: Part) -> dict[str, bytes]:
     """The drawing of one of a model's parts, by file extension: "dxf" and "pdf"."""
