@@ -57,3 +57,19 @@ def assert_rides(analysis, dxf):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_design(seed, tmp_path, record_property):
     record_property("outcome", assert_right_or_refused(random_table(seed, tmp_path)))
+
+
+def test_a_bend_that_the_mesher_misses_at_first():
+    arm = {"pivot_distance": 67.332757, "arm_length": 50.830687, "side": "right"}
+    table = {
+        "rotation": "ccw",
+        "cam": {"base_radius": 0.89838, "thickness": 5.686681},
+        "follower": {"type": "oscillating_roller", "radius": 25.975547, **arm},
+        "motion": [
+            {"law": "dwell", "span": 131.716503},
+            {"law": "half_harmonic_end", "span": 110.875743, "to": 10.563372},
+            {"law": "dwell", "span": 12.956023},
+            {"law": "half_harmonic_start", "to": 0},
+        ],
+    }
+    assert assert_right_or_refused(table, ("stl", "dxf")) == "built"

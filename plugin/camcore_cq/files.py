@@ -16,7 +16,7 @@ from camcore_cq.solids import part_solid, stacked
 
 STL_TOLERANCE_MM = 0.002
 _STL_SHARE = 2e-5  # of the radius, if that is more: meshing time grows as the facets squared
-_STL_AIM = 0.85  # share of it that the mesher is given: it only samples, and STL rounds
+_STL_AIMS = (0.85, 0.25, 0.05)  # shares of it to mesh to: the mesher can miss a sharp bend
 _STL_ANGLE = 0.2  # radians between neighbouring facets
 _SAME_VOLUME = 1e-6
 
@@ -68,13 +68,13 @@ def _stl(shape: cq.Shape, path: Path, parts: list[Part]) -> bytes:
     surfaces = [flank.surface for part in parts for flank in part.flanks]
     scale = MILLIMETRES[parts[0].units]
     tolerance = max(STL_TOLERANCE_MM, *(_STL_SHARE * scale * s.radius.max for s in surfaces))
-    if not shape.exportStl(str(path), _STL_AIM * tolerance, _STL_ANGLE, relative=False):
-        raise refusal("read_back", "the STL file could not be made. Is the temporary folder full?")
-    data = path.read_bytes()
-    if mesh_error(data, surfaces, scale) > tolerance:
-        raise refusal(
-            "read_back",
-            f"the STL mesh is open, or more than {tolerance:.2g} mm from the profile. Leave stl "
-            "out with --only, and use the STEP file.",
-        )
-    return data
+    for aim in _STL_AIMS:
+        if not shape.exportStl(str(path), aim * tolerance, _STL_ANGLE, relative=False):
+            raise OSError("the STL writer failed")
+        if mesh_error(data := path.read_bytes(), surfaces, scale) <= tolerance:
+            return data
+    raise refusal(
+        "read_back",
+        f"the STL mesh is open, or more than {tolerance:.2g} mm from the profile. Leave stl out "
+        "with --only, and use the STEP file.",
+    )
