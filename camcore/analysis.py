@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from camcore.checks import check_model
 from camcore.design import Design
-from camcore.errors import DesignError, Finding, InputError
+from camcore.errors import DesignError, Finding, InputError, gravest_first
 from camcore.mechanism.profile import Contact
 from camcore.model import Model
 from camcore.motion.program import Motion
@@ -15,8 +15,6 @@ from camcore.sizing import resolve, size_advice
 from camcore.summary import CamSummary, MotionSummary, Summary
 from camcore.tolerance.envelope import Errors
 from camcore.tolerance.pair import pair_fit
-
-_ORDER = ("error", "warning", "note")
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,14 @@ def sound_model(design: Design | Analysis) -> Model:
     return analysis.model
 
 
+def ridable_model(design: Design | Analysis) -> Model:
+    """The geometry of a cam that its follower can ride, even if it breaks a stated limit."""
+    analysis = analysed(design)
+    if any(finding.code == "undercut" for finding in analysis.summary.findings):
+        raise DesignError(*analysis.summary.findings)
+    return analysis.model
+
+
 def with_findings(summary: Summary, *findings: Finding) -> Summary:
     """A summary with more findings, each once and the gravest first."""
-    every = dict.fromkeys((*summary.findings, *findings))
-    return replace(summary, findings=tuple(sorted(every, key=lambda f: _ORDER.index(f.severity))))
+    return replace(summary, findings=gravest_first(dict.fromkeys((*summary.findings, *findings))))

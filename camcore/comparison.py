@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from camcore.analysis import analyse
+from camcore.arguments import one_of
 from camcore.design import Design
-from camcore.errors import CamError, InputError
+from camcore.errors import CamError
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.model import profiles
 from camcore.motion.laws import LAWS
 from camcore.motion.program import Motion
 from camcore.motion.segment import Move
-from camcore.settings import canonical, suggest
 from camcore.sizing import Sizer
 from camcore.units import round_up
 
@@ -57,8 +57,7 @@ def compare(
     design: Design, *, by: str = "acceleration", progress: Callable[[str], None] = lambda step: None
 ) -> Comparison:
     """Try every law that starts and ends at rest in each rise and fall, the best `by` first."""
-    if (by := canonical(by)) not in CRITERIA:
-        raise InputError(f"--by: {by!r} is not a criterion. {suggest(by, CRITERIA)}")
+    by = one_of("--by", by, CRITERIA)
     analysis, segments = analyse(design), []
     for index, stroke in enumerate(analysis.motion.strokes):
         lift = stroke.end_position - stroke.start_position

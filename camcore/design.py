@@ -1,21 +1,20 @@
 """A design: everything that a designer states, in a file or in Python."""
 
-from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from camcore.mechanism.drive import Output
-from camcore.mechanism.followers import AnyFollower, is_angle
+from camcore.mechanism.followers import AnyFollower
 from camcore.mechanism.loads import Loads
 from camcore.motion.kinds import AnySegment
 from camcore.motion.program import MAX_SEGMENTS, resolve_spans
 from camcore.part.cam import Cam
 from camcore.part.drawing import Drawing
-from camcore.settings import Named, NonNegative, Positive, Settings, problem, suggest
+from camcore.settings import Named, NonNegative, Positive, Settings, problem
 from camcore.tolerance.allocation_settings import Allocation
 from camcore.tolerance.fixture_settings import Fixture
-from camcore.tolerance.zones import Tolerances
+from camcore.tolerance.zones import Tolerances, check_dimensions
 from camcore.toolpath.settings import Edm, Mill
 from camcore.units import Units
 
@@ -135,21 +134,12 @@ class Design(Settings):
     @model_validator(mode="after")
     def _tolerances_suit(self) -> Self:
         sizes = list(self.dimensions())
-        _check_keys("tolerances", self.tolerances.dimensions, [*Tolerances.model_fields, *sizes])
-        for key, stated in self.tolerances.dimensions.items():
-            if is_angle(key) and isinstance(stated, str):
-                message = f"{stated} is a grade for lengths. Give an angle's tolerance in degrees."
-                raise problem(f"tolerances.{key}", message)
+        known = [*Tolerances.model_fields, *sizes]
+        check_dimensions("tolerances", self.tolerances.dimensions, known, "this follower")
         if self.fixture:
-            _check_keys("fixture.errors", self.fixture.errors, list(self.follower.dimensions()))
+            own = list(self.follower.dimensions())
+            check_dimensions("fixture.errors", self.fixture.errors, own, "this follower")
         if self.allocation:
             self.allocation.check_keys(["profile", *sizes])
         self.drawing.check_features(self.cam)
         return self
-
-
-def _check_keys(table: str, keys: Iterable[str], known: list[str]) -> None:
-    for key in keys:
-        if key not in known:
-            message = f"this follower has no such dimension. {suggest(key, known)}"
-            raise problem(f"{table}.{key}", message)

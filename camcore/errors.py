@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
-from typing import Literal
+from typing import Literal, get_args
 
 Severity = Literal["error", "warning", "note"]
 
@@ -50,6 +50,10 @@ class DesignError(CamError):
 def refusal(code: str, message: str, at: float | None = None) -> DesignError:
     """The error for a single finding that stops the work."""
     return DesignError(Finding(code, "error", message, at))
+
+
+def gravest_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda f: get_args(Severity).index(f.severity)))
 
 
 def has_errors(findings: Iterable[Finding]) -> bool:

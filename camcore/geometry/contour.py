@@ -79,11 +79,6 @@ class Contour:
         return np.abs(self.chords) / np.sinc(self.sweeps / (2 * np.pi))
 
     @property
-    def curvatures(self) -> Reals:
-        """Positive where an edge turns left."""
-        return self.sweeps / self.lengths
-
-    @property
     def centres(self) -> Points:
         """Not a number for lines."""
         tangent = np.tan(np.where(self.sweeps == 0, np.nan, self.sweeps) / 2)

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from camcore.geometry.arrays import NOISE, Indices, Points, Reals, cross, dot
 from camcore.geometry.extremes import Extent, Function, extent, ranges
+from camcore.geometry.nearest import PointIndex
 from camcore.geometry.spans import INSIDE, Turn
 
 _SEEDS = 6  # seeds for a foot, for each sample of a span
@@ -138,7 +138,7 @@ class Curve:
         if len(points) * len(stations) <= _BRUTE_FORCE:
             nearest = np.abs(points[:, None] - seeds.point).argsort(axis=1)[:, :tries]
         else:
-            nearest = self._tree.query(np.column_stack([points.real, points.imag]), tries)[1]
+            nearest = self._index.nearest(points, tries)
         found, distance = self._refine(np.repeat(points, tries), nearest.ravel())
         best = np.abs(distance).reshape(-1, tries).argmin(axis=1) + tries * np.arange(len(points))
         return Foot(found[best], distance[best])
@@ -156,13 +156,8 @@ class Curve:
         return stations, self.at(stations), tries
 
     @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        seeds = self._seeds[1].point
-        return KDTree(
-            np.column_stack([seeds.real, seeds.imag]), 32, compact_nodes=False, balanced_tree=False
-        )
+    def _index(self) -> PointIndex:
+        return PointIndex(self._seeds[1].point)
 
     def _refine(self, points: Points, seed: Indices) -> tuple[Reals, Reals]:
         """Newton's method for the foot, kept between the seed's neighbours by bisection."""

@@ -8,11 +8,11 @@ from os import PathLike
 import numpy as np
 from numpy.typing import ArrayLike
 
+from camcore.arguments import one_of
 from camcore.errors import Finding, InputError, blame
 from camcore.files.cells import ANGLES, LENGTHS, quoted, unit_named
 from camcore.files.table import ANGLE, MAX_LINES, Column, Table, Words, read_table
 from camcore.geometry.arrays import Points, Reals, heading
-from camcore.inspection.result import one_of
 from camcore.settings import LARGEST
 from camcore.units import Units
 

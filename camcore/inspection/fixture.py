@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from camcore.analysis import Analysis
+from camcore.arguments import check_range, one_of
 from camcore.design import Design
 from camcore.errors import Finding, InputError, refusal
 from camcore.files.cells import ANGLES, LENGTHS
@@ -17,15 +18,7 @@ from camcore.geometry.arrays import NOISE, Reals
 from camcore.geometry.extremes import Extent
 from camcore.inspection.coverage import Coverage, Ranges, runs
 from camcore.inspection.data import Data, blamed, read_series
-from camcore.inspection.result import (
-    Result,
-    Verdict,
-    check_range,
-    extent_of,
-    inspectable,
-    one_of,
-    verdict_of,
-)
+from camcore.inspection.result import Result, Verdict, extent_of, inspectable, verdict_of
 from camcore.model import Model
 from camcore.units import Units, angle_ranges
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from camcore.analysis import Analysis
+from camcore.arguments import check_range, one_of
 from camcore.design import Design
 from camcore.errors import Finding, InputError
 from camcore.files.cells import ANGLES
@@ -15,15 +16,7 @@ from camcore.inspection import differences
 from camcore.inspection.coverage import WIDEST_GAP, Coverage, Ranges
 from camcore.inspection.data import Data, blamed, read_series
 from camcore.inspection.lift_comparison import Comparison, phase_error, slips
-from camcore.inspection.result import (
-    Result,
-    Verdict,
-    check_range,
-    extent_of,
-    inspectable,
-    one_of,
-    verdict_of,
-)
+from camcore.inspection.result import Result, Verdict, extent_of, inspectable, verdict_of
 from camcore.inspection.waviness import Wave, waves_in_error, waves_in_lift
 from camcore.model import Model
 from camcore.motion.program import Motion

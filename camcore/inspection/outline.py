@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Points, Reals, cross, dot, heading
 from camcore.geometry.contour import Contour
+from camcore.geometry.nearest import PointIndex
 from camcore.inspection.coverage import WIDEST_GAP, Coverage
 from camcore.mechanism.tips import Roller, Tip
 from camcore.motion.smoothing import smooth
@@ -91,13 +91,13 @@ class Outline:
 
     def distance(self, points: Points) -> Reals:
         """Positive outside."""
-        nearest = self._tree.query(np.column_stack([points.real, points.imag]))[1]
+        nearest = self._index.nearest(points)
         corner = self.points[nearest]
         sides = (
             np.array([self.points[nearest - 1], self.points[(nearest + 1) % len(self.points)]])
             - corner
         )
-        ways = sides / np.abs(sides)
+        ways = heading(np.angle(sides))
         along = np.clip(dot(ways, points - corner), 0, np.abs(sides))
         lengths = np.abs(points - corner - along * ways).min(axis=0)
         # Outside a corner is outside either side if it is convex, and outside both if not.
@@ -106,10 +106,8 @@ class Outline:
         return np.where(outside, lengths, -lengths)
 
     @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        return KDTree(np.column_stack([self.points.real, self.points.imag]), leafsize=64)
+    def _index(self) -> PointIndex:
+        return PointIndex(self.points)
 
     @cached_property
     def _hull(self) -> tuple[Points, Reals]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from camcore.analysis import Analysis
+from camcore.arguments import check_range
 from camcore.design import Design
 from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.inspection.coverage import Coverage
 from camcore.inspection.differences import StepError, step_study
-from camcore.inspection.result import Result, check_range, inspectable
+from camcore.inspection.result import Result, inspectable
 from camcore.inspection.stylus import check_stylus, tightest, unreached
 from camcore.part.part import Flank, Part
 from camcore.units import from_mm, round_down

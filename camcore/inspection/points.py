@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from camcore.analysis import Analysis
+from camcore.arguments import check_range, one_of
 from camcore.design import Design
 from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Reals, dot
@@ -18,10 +19,8 @@ from camcore.inspection.result import (
     INCOMPLETE,
     Result,
     Verdict,
-    check_range,
     extent_of,
     inspectable,
-    one_of,
     verdict_of,
 )
 from camcore.inspection.stylus import check_stylus, unreached

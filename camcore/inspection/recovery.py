@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from camcore.arguments import check_range
 from camcore.design import Design
 from camcore.errors import DesignError, Finding, InputError, blame, refusal
 from camcore.files.text import read_toml
@@ -15,7 +16,7 @@ from camcore.geometry.arrays import Reals, heading
 from camcore.geometry.extremes import Extent
 from camcore.inspection.coverage import runs
 from camcore.inspection.outline import Outline
-from camcore.inspection.result import Result, check_range, extent_of
+from camcore.inspection.result import Result, extent_of
 from camcore.mechanism.drive import Output
 from camcore.mechanism.followers import AnyFollower, Follower
 from camcore.settings import Named, Settings

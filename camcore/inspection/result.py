@@ -3,23 +3,20 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 
-from camcore.analysis import Analysis, analysed
+from camcore.analysis import Analysis, analysed, ridable_model
 from camcore.design import Design
-from camcore.errors import DesignError, Finding, InputError, has_errors
+from camcore.errors import Finding, gravest_first, has_errors
 from camcore.geometry.arrays import Reals
 from camcore.geometry.extremes import Extent
 from camcore.model import Model
-from camcore.settings import LARGEST, canonical, suggest
 from camcore.units import Units
 
 Verdict = Literal["pass", "fail", "incomplete"]
 INCOMPLETE = "incomplete"  # the code of a finding about data that are missing
-_ORDER = ("error", "warning", "note")
-_Name = TypeVar("_Name", bound=str)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,8 +30,7 @@ class Result:
     columns: dict[str, Reals] = field(repr=False)
 
     def __post_init__(self) -> None:
-        gravest_first = sorted(self.findings, key=lambda f: _ORDER.index(f.severity))
-        object.__setattr__(self, "findings", tuple(gravest_first))
+        object.__setattr__(self, "findings", gravest_first(self.findings))
 
     @property
     def ok(self) -> bool:
@@ -56,27 +52,11 @@ def inspectable(design: Design | Analysis) -> tuple[Model, list[Finding]]:
     """The geometry to measure against. Only a surface that cannot exist stands in the way."""
     analysis = analysed(design)
     errors = [finding for finding in analysis.summary.findings if finding.severity == "error"]
-    if undercuts := [finding for finding in errors if finding.code == "undercut"]:
-        raise DesignError(*undercuts)
     codes = ", ".join(dict.fromkeys(finding.code for finding in errors))
     message = f"the design has errors of its own ({codes}); `camcore check` explains them."
-    return analysis.model, [Finding("design", "note", message)] if errors else []
+    return ridable_model(analysis), [Finding("design", "note", message)] if errors else []
 
 
 def extent_of(values: Reals, angles: Reals) -> Extent:
     low, high = np.argmin(values), np.argmax(values)
     return Extent(float(values[low]), float(angles[low]), float(values[high]), float(angles[high]))
-
-
-def one_of(flag: str, value: str, known: Sequence[_Name]) -> _Name:
-    for name in known:
-        if name == canonical(value):
-            return name
-    raise InputError(f"{flag}: {str(value)[:60]!r} is not known. {suggest(value, known)}")
-
-
-def check_range(flag: str, value: float | None, low: float, high: float = LARGEST) -> None:
-    if value is not None and not low <= value <= high:
-        raise InputError(
-            f"{flag}: {value:g} cannot be used. Give a number from {low:g} to {high:g}."
-        )

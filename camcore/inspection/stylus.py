@@ -2,8 +2,8 @@
 
 import math
 
+from camcore.arguments import check_range
 from camcore.errors import Finding, InputError
-from camcore.inspection.result import check_range
 from camcore.part.part import Flank, Part
 from camcore.units import angle_ranges, round_down
 

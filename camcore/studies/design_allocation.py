@@ -4,14 +4,13 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import replace
 
-from camcore.analysis import analyse
+from camcore.analysis import analyse, ridable_model
 from camcore.design import Design
 from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import Reals
 from camcore.model import Model
 from camcore.studies.allocation import Allocated, Problem
 from camcore.studies.budget import Limit, Variable
-from camcore.studies.subject import ridable_model
 from camcore.tolerance.allocation_settings import Allocation
 from camcore.tolerance.envelope import BACKLASH
 from camcore.tolerance.zones import Tolerances, Zone

@@ -11,20 +11,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
+from camcore.analysis import ridable_model
 from camcore.design import Design
 from camcore.errors import InputError, blame
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.geometry.extremes import Extent, extents
 from camcore.geometry.spans import INSIDE
-from camcore.mechanism.followers import is_angle
 from camcore.settings import Number, Positive, Settings, problem, suggest
 from camcore.studies.allocation import Allocated, Problem
 from camcore.studies.budget import Limit, Variable
 from camcore.studies.closure import CAM_ANGLE, Closure
-from camcore.studies.subject import ridable_model
 from camcore.tolerance.allocation_settings import Preferences
 from camcore.tolerance.envelope import BACKLASH, Errors
-from camcore.tolerance.zones import Tolerance, Tolerances, Zone
+from camcore.tolerance.zones import Tolerance, Tolerances, Zone, check_dimensions
 from camcore.units import Units
 
 MAX_OUTPUTS, MAX_DIMENSIONS = 100, 200
@@ -190,13 +189,7 @@ class Linkage(Settings):
                     raise problem(f"{table}.{name}", f"this name {trouble}. Choose another.")
                 taken.add(name)
         known = [*self.dimensions, *(f"{name}.profile" for name in self.cams)]
-        for key, stated in self.tolerances.items():
-            if key not in known:
-                message = f"the linkage has no such dimension. {suggest(key, known)}"
-                raise problem(f"tolerances.{key}", message)
-            if is_angle(key) and isinstance(stated, str):
-                message = f"{stated} is a grade for lengths. Give an angle's tolerance in degrees."
-                raise problem(f"tolerances.{key}", message)
+        check_dimensions("tolerances", self.tolerances, known, "the linkage")
         if len({design.units for design in self.cams.values()}) > 1:
             raise problem("cams", "some are in mm and some in inches. Use one unit for all.")
         return self

@@ -6,13 +6,12 @@ from numbers import Integral
 
 import numpy as np
 
-from camcore.analysis import Analysis
+from camcore.analysis import Analysis, ridable_model
 from camcore.design import Design
 from camcore.errors import InputError, refusal
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.model import Model
 from camcore.studies.seating import exact_error
-from camcore.studies.subject import ridable_model
 from camcore.tolerance.zones import Zone
 
 MAX_ASSEMBLIES = 10_000_000

@@ -13,7 +13,8 @@ from pydantic import (
 )
 
 from camcore.errors import InputError
-from camcore.settings import Named, NonNegative, Number, Settings, problem
+from camcore.mechanism.followers import is_angle
+from camcore.settings import Named, NonNegative, Number, Settings, problem, suggest
 from camcore.tolerance.grades import GRADES, grade_width
 from camcore.units import Units
 
@@ -71,6 +72,17 @@ def dotted(table: Any) -> Any:
         else:
             flat[key] = value
     return flat
+
+
+def check_dimensions(table: str, stated: Mapping[str, Any], known: list[str], owner: str) -> None:
+    """For a validator: each key of the table must be a dimension, and no angle may have a grade."""
+    for key, value in stated.items():
+        if key not in known:
+            message = f"{owner} has no such dimension. {suggest(key, known)}"
+            raise problem(f"{table}.{key}", message)
+        if is_angle(key) and isinstance(value, str):
+            message = f"{value} is a grade for lengths. Give an angle's tolerance in degrees."
+            raise problem(f"{table}.{key}", message)
 
 
 class Tolerances(Settings):

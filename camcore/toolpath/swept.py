@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from camcore.errors import InputError
 from camcore.geometry.arrays import NOISE, Indices, Points, Reals
 from camcore.geometry.curve import Curve, Foot
 from camcore.geometry.extremes import extent
+from camcore.geometry.nearest import PointIndex
 from camcore.toolpath.moves import Moves
 
 MAX_OVERLAPS = 10_000_000  # pairs of a point on the profile and a move that passes it
@@ -33,7 +33,7 @@ class Swept:
 
     def left(self, stations: Reals, points: Points) -> Reals:
         """The metal left on the target's `points`; negative where the tool has cut into it."""
-        nearest = self._tree.query(np.column_stack([points.real, points.imag]))[1]
+        nearest = self._index.nearest(points)
         least = self.moves.distances(points, nearest // len(self._shares))
         point, move = self._passing(stations)
         np.minimum.at(least, point, self.moves.distances(points[point], move))
@@ -113,17 +113,8 @@ class Swept:
         return self._near[distance.min(axis=1) <= left + np.ptp(distance, axis=1) + NOISE]
 
     @cached_property
-    def _tree(self) -> Any:
-        from scipy.spatial import KDTree
-
-        points = self._points.ravel()
-        # Compacted nodes make queries from beside a curve many times slower.
-        return KDTree(
-            np.column_stack([points.real, points.imag]),
-            32,
-            compact_nodes=False,
-            balanced_tree=False,
-        )
+    def _index(self) -> PointIndex:
+        return PointIndex(self._points.ravel())
 
     def _passing(self, stations: Reals) -> tuple[Indices, Indices]:
         """Every pair of a station and a near move that passes it, or nearly does."""

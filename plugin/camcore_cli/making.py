@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from camcore.analysis import Analysis, analyse, with_findings
+from camcore.arguments import one_of
 from camcore.design import Design
 from camcore.errors import DesignError, InputError
-from camcore.settings import canonical, suggest
 from camcore.summary import Summary
 from camcore_cli.kernel import SOLID_KINDS, Kernel, KernelMissingError, in_this_process
 from camcore_exports.dxf import contour_dxf, dxf_tolerance
@@ -37,11 +37,7 @@ def chosen_kinds(only: Iterable[str] | None) -> tuple[str, ...]:
     if only is None:
         return KINDS
     text = only if isinstance(only, str) else ",".join(only)
-    kinds = tuple(canonical(name) for name in text.strip(", ").split(","))
-    for kind in kinds:
-        if kind not in KINDS:
-            raise InputError(f"--only: {kind!r} is not a kind of output. {suggest(kind, KINDS)}")
-    return kinds
+    return tuple(one_of("--only", name, KINDS) for name in text.strip(", ").split(","))
 
 
 def checked(design: Design) -> Analysis:

@@ -2,8 +2,7 @@
 
 import re
 
-from camcore.errors import InputError
-from camcore.settings import canonical, suggest
+from camcore.arguments import one_of
 
 # Each {a|b} is a figure in millimetres and its counterpart in inches.
 _FOLLOWERS = {
@@ -89,10 +88,8 @@ _UNITS = ("mm", "in")
 
 def starter(follower: str = "translating_roller", units: str = "mm") -> str:
     """The text of a design file that builds as it is."""
-    follower, units = canonical(follower), canonical(units)
-    for option, value, known in (("--follower", follower, _FOLLOWERS), ("--units", units, _UNITS)):
-        if value not in known:
-            raise InputError(f"{option}: {value!r} is not known. {suggest(value, known)}")
+    follower = one_of("--follower", follower, list(_FOLLOWERS))
+    units = one_of("--units", units, _UNITS)
     swings = follower.startswith("oscillating")
     slots = {
         "type": follower,

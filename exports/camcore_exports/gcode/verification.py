@@ -1,19 +1,19 @@
 """Measures a program from any CAM system against a design."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from camcore.analysis import Analysis, analysed
+from camcore.analysis import Analysis, ridable_model
+from camcore.arguments import check_range, one_of
 from camcore.design import Design
-from camcore.errors import DesignError, Finding, InputError, blame
+from camcore.errors import Finding, InputError, blame, gravest_first
 from camcore.files.text import read_text
 from camcore.part.part import Part
-from camcore.settings import LARGEST, SMALLEST, canonical, suggest
+from camcore.settings import LARGEST, SMALLEST
 from camcore.toolpath import clearance
 from camcore.toolpath.measure import Measurement
 from camcore.toolpath.moves import Moves
@@ -29,7 +29,6 @@ from camcore_exports.gcode.three_b import is_3b
 MAX_PROGRAM_BYTES = 30_000_000
 OPENING_MM = 0.02  # how far a cut may stray in a bore or a hole, which has no tolerance of its own
 _PROCESSES = ("mill", "edm")
-_ORDER = ("error", "warning", "note")
 
 
 @dataclass(frozen=True)
@@ -62,19 +61,17 @@ def verify(
     that G41 and G42 apply, if that is not the tool's full size. `start` is where a program begins
     that only moves relatively. Lengths are in the design's units.
     """
-    analysis = analysed(design)
-    if undercuts := [f for f in analysis.summary.findings if f.code == "undercut"]:
-        raise DesignError(*undercuts)
-    design, part = analysis.design, analysis.model.part(cam)
+    model = ridable_model(design)
+    design, part = model.design, model.part(cam)
     reach = _stated_reach(tool_diameter, offset)
-    _check_range("--register", [register or 0.0], -LARGEST)
-    _check_range("--start", start or (), -LARGEST)
+    check_range("--register", register, -LARGEST)
+    for coordinate in start or ():
+        check_range("--start", coordinate, -LARGEST)
     path = Path(program)
     text = read_text(path, MAX_PROGRAM_BYTES)
     posts = {s.process: load_post(s.post, s.process) for s in (design.mill, design.edm) if s}
     harmless = tuple(word for post in posts.values() for word in post.harmless)
-    if process is not None and (process := canonical(process)) not in _PROCESSES:
-        raise InputError(f"--process: {process!r} is not known. {suggest(process, _PROCESSES)}")
+    process = None if process is None else one_of("--process", process, _PROCESSES)
     with blame(path):
         process = process or _process(design, text, harmless, tool_diameter, offset)
     tool = _tool(part, getattr(design, process), process, reach)
@@ -97,33 +94,22 @@ def verify(
         findings.append(Finding("cam", "note", "this is cam a. For the other, give --cam b."))
     return Verification(
         **vars(proof.measurement),
-        name=analysis.model.name_of(part),
+        name=model.name_of(part),
         file=path.name,
         units=part.units,
         position_unit=design.position_unit,
         process=process,
         reach=tool.reach,
-        findings=tuple(sorted(findings, key=lambda f: _ORDER.index(f.severity))),
+        findings=gravest_first(findings),
     )
-
-
-def _check_range(option: str, values: Iterable[float], least: float) -> None:
-    for value in values:
-        if not (math.isfinite(value) and least <= value <= LARGEST):
-            kind = "a length above 0" if least > 0 else "a length"
-            raise InputError(
-                f"{option}: {value:g} cannot be used. Give {kind}, in the design's units."
-            )
 
 
 def _stated_reach(tool_diameter: float | None, offset: float | None) -> float | None:
     if tool_diameter is not None and offset is not None:
         raise InputError("--offset: give either this, for a wire, or --tool-diameter, not both.")
-    if tool_diameter is not None:
-        _check_range("--tool-diameter", [tool_diameter], SMALLEST)
-        return tool_diameter / 2
-    _check_range("--offset", [] if offset is None else [offset], SMALLEST)
-    return offset
+    check_range("--tool-diameter", tool_diameter, SMALLEST)
+    check_range("--offset", offset, SMALLEST)
+    return offset if tool_diameter is None else tool_diameter / 2
 
 
 def _process(

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from camcore.arguments import one_of
 from camcore.errors import Finding, InputError
 from camcore.files.cells import LENGTHS, quoted, unit_named
 from camcore.files.text import decode, read_bytes
 from camcore.geometry.arrays import NOISE
 from camcore.inspection.outline import Outline
-from camcore.inspection.result import one_of
 from camcore.settings import LARGEST
 from camcore.units import Units
 from camcore_exports.dxf_entities import CURVES, entity_polygon

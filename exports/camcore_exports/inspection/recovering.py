@@ -4,12 +4,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from camcore.arguments import check_range
 from camcore.design import Design
 from camcore.errors import InputError
 from camcore.inspection.data import Data, blamed, file_of, read_scan
 from camcore.inspection.outline import Outline
 from camcore.inspection.recovery import Recovery, Setup, recover_motion
-from camcore.inspection.result import check_range
 from camcore.mechanism.followers import Follower
 from camcore.settings import LARGEST
 from camcore_exports.inspection.dxf_outline import dxf_outline
