@@ -75,7 +75,7 @@ def extents(functions: Functions, grid: Sequence[Reals], angle: Function) -> dic
     winner = [np.argmax((row == r) & (best >= best[row == r].max() - t)) for r, t in enumerate(tie)]
     lows, highs = winner[: len(names)], winner[len(names) :]
     return {
-        name: Extent(0.0 - float(best[i]), float(angles[i]), float(best[k]), float(angles[k]))
+        name: Extent(0.0 - float(best[i]), float(angles[i]), 0.0 + float(best[k]), float(angles[k]))
         for name, i, k in zip(names, lows, highs, strict=True)
     }
 

@@ -115,7 +115,7 @@ def constant_error(
     keys = []
     if design.mill and design.mill.tool_diameter > 2 * mean:
         keys.append(f"mill.tool_diameter = {design.mill.tool_diameter - 2 * mean:.{places}f}")
-    if design.edm and design.edm.passes[-1] > mean:
+    if design.edm and design.edm.passes[-1] - mean >= design.edm.wire_diameter / 2:
         keys.append(f"a last wire offset of {design.edm.passes[-1] - mean:.{places}f}")
     message += f": {', or '.join(keys)}." if keys else "."
     return -mean, [*findings, Finding("offset", "note", message)]
