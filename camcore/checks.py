@@ -34,6 +34,7 @@ def check_model(model: Model) -> Iterator[Finding]:
         yield from _sound_band(flank)
         yield from _pivot(design, flank)
         yield from _loads(design, flank)
+    yield from _off_centre(design, model.flanks[0])
     for part in model.parts:
         yield from check_walls(part)
         yield from check_mill(part, design.mill) if design.mill else ()
@@ -145,6 +146,18 @@ def _sound_band(flank: Flank) -> Iterator[Finding]:
             f"tolerances.profile: {flank.title} is too sharp at {angle_ranges(cusps)} to be cut to "
             "the middle of this zone. Centre the zone, or raise cam.base_radius.",
             cusps[0][0],
+        )
+
+
+def _off_centre(design: Design, flank: Flank) -> Iterator[Finding]:
+    if (zone := flank.band.zone).middle:
+        outside = zone.upper < 0 or zone.lower > 0
+        yield Finding(
+            "off_centre",
+            "warning" if outside else "note",
+            f"tolerances.profile: solids and DXF contours are nominal, which is "
+            f"{'outside' if outside else 'off the middle of'} this zone. A shop that programs from "
+            f"them must leave {zone.middle:+g} {design.units} of stock; camcore's programs do.",
         )
 
 

@@ -54,3 +54,10 @@ def test_no_wire_cuts_a_sharp_inside_corner():
 def test_the_cutter_must_clear_the_hub(hub, mill, key):
     cam = design(cam={"hub": {"diameter": hub, "length": 10}}, mill=MILL | mill)
     assert findings(cam, "hub_collision")[0].message.startswith(key)
+
+
+@pytest.mark.parametrize(("upper", "severities"), [(0.04, []), (0, ["note"]), (-0.02, ["warning"])])
+def test_nominal_geometry_off_the_middle_of_its_zone_is_pointed_out(upper, severities):
+    found = findings(design(tolerances={"profile": {"upper": upper, "lower": -0.04}}), "off_centre")
+    assert [finding.severity for finding in found] == severities
+    assert all(f"leave {(upper - 0.04) / 2:+g} mm" in finding.message for finding in found)
