@@ -1,4 +1,35 @@
-from camcore_cli.app import main
+"""Where the command starts. It imports the rest only once Ctrl-C is taken care of."""
+
+import io
+import signal
+import sys
+
+from camcore_cli.workers import collect_seldom
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    interrupts = []
+
+    def interrupt(number: int, frame: object) -> None:
+        interrupts.append(number)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    collect_seldom()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a narrow code page must not stop a report
+            stream.reconfigure(errors="replace")
+    try:
+        from camcore_cli.app import make_app
+
+        make_app()(prog_name="camcore")
+    except BaseException:
+        if interrupts:  # a library may have turned it into an error of its own
+            sys.exit(INTERRUPTED)
+        raise
+
 
 if __name__ == "__main__":
     main()

@@ -1,16 +1,13 @@
 """The `camcore` command. Each module of `commands` adds its own commands to it."""
 
 import importlib
-import io
 import pkgutil
-import sys
 from typing import Annotated
 
 import typer
 
 from camcore import __version__
 from camcore_cli import commands
-from camcore_cli.workers import collect_seldom
 
 
 def _version(wanted: bool) -> None:
@@ -41,11 +38,3 @@ def make_app() -> typer.Typer:
     for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
         importlib.import_module(module.name).register(app)
     return app
-
-
-def main() -> None:
-    collect_seldom()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a narrow code page must not stop a report
-            stream.reconfigure(errors="replace")
-    make_app()(prog_name="camcore")

@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -28,11 +29,27 @@ def workers(count: int) -> Iterator[ProcessPoolExecutor]:
         # Windows and macOS can only spawn, so Linux does too.
         pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start, (scratch,))
         try:
+            with _interrupts_held():
+                for _ in range(count):  # a pool starts a process when it is given a task
+                    pool.submit(int)
             yield pool
         finally:
             for child in set(multiprocessing.active_children()) - others:
                 child.kill()
             pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started inside inherits this, so Ctrl-C cannot break into its imports."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start(scratch: str) -> None:

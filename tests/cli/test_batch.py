@@ -14,7 +14,8 @@ from camcore_cli.batch import build_files
 from support.command import run_json
 from support.designs import EXAMPLES, design, rise_and_fall, table, write
 
-COMMAND = [sys.executable, "-m", "camcore_cli", "build", EXAMPLES / "feed-cam.toml"]
+ENTRY = "from camcore_cli.__main__ import main; main()"  # as the installed command does
+COMMAND = [sys.executable, "-c", ENTRY, "build", EXAMPLES / "feed-cam.toml"]
 
 
 def test_a_bad_design_does_not_stop_the_others(tmp_path):

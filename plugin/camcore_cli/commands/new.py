@@ -8,7 +8,7 @@ import typer
 
 from camcore.errors import InputError
 from camcore.mechanism.followers import FOLLOWERS
-from camcore_cli.starter import starter
+from camcore_cli.template import starter
 from camcore_cli.terminal import AsJson, guarded, say
 from camcore_exports.folder import write_file
 
