@@ -11,7 +11,7 @@ from camcore.motion.kinds import AnySegment
 from camcore.motion.program import MAX_SEGMENTS, resolve_spans
 from camcore.part.cam import Cam
 from camcore.part.drawing import Drawing
-from camcore.settings import Named, NonNegative, Positive, Settings, problem
+from camcore.settings import Named, NonNegative, Positive, Settings, problem, require_format
 from camcore.tolerance.allocation_settings import Allocation
 from camcore.tolerance.fixture_settings import Fixture
 from camcore.tolerance.zones import Tolerances, check_dimensions
@@ -89,15 +89,7 @@ class Design(Settings):
     @model_validator(mode="before")
     @classmethod
     def _known_format(cls, values: Any) -> Any:
-        """Runs before the other checks, since a later format may hold keys unknown here."""
-        stated = values.get("format", FORMAT) if isinstance(values, dict) else FORMAT
-        if str(stated).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
-            raise problem(
-                "format",
-                f"this camcore reads format {FORMAT}, not {stated!r}. Upgrade camcore, or correct "
-                "the number.",
-            )
-        return values
+        return require_format(values, FORMAT)
 
     @field_validator("motion")
     @classmethod

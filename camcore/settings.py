@@ -99,6 +99,18 @@ def by_kind(key: str, kinds: Mapping[str, type["Settings"]]) -> BeforeValidator:
     return BeforeValidator(choose)
 
 
+def require_format(values: Any, known: int) -> Any:
+    """For a validator that runs before all others, since a later format may hold unknown keys."""
+    stated = values.get("format", known) if isinstance(values, dict) else known
+    if str(stated).strip() not in (f"{known}", f"{known}.0"):
+        raise problem(
+            "format",
+            f"this camcore reads format {known}, not {_quote(stated)}. Upgrade camcore, or correct "
+            "the number.",
+        )
+    return values
+
+
 class Settings(BaseModel):
     """A table of settings. Bad values raise `InputError`, naming each key at fault."""
 

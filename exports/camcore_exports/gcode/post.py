@@ -9,7 +9,16 @@ from pydantic import Field, model_validator
 
 from camcore.errors import InputError, blame
 from camcore.files.text import read_toml
-from camcore.settings import Named, Positive, Settings, Whole, canonical, problem, suggest
+from camcore.settings import (
+    Named,
+    Positive,
+    Settings,
+    Whole,
+    canonical,
+    problem,
+    require_format,
+    suggest,
+)
 from camcore.units import Units, from_mm
 
 SHIPPED = Path(__file__).parent / "posts"
@@ -91,10 +100,7 @@ class Post(Settings):
     @model_validator(mode="before")
     @classmethod
     def _known_format(cls, values: Any) -> Any:
-        stated = values.get("format", FORMAT) if isinstance(values, dict) else FORMAT
-        if str(stated).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
-            raise problem("format", f"this camcore reads posts of format {FORMAT}, not {stated!r}.")
-        return values
+        return require_format(values, FORMAT)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
