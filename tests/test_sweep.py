@@ -59,7 +59,7 @@ def test_a_random_design(seed, tmp_path, record_property):
     record_property("outcome", assert_right_or_refused(random_table(seed, tmp_path)))
 
 
-def test_a_bend_that_the_mesher_misses_at_first():
+def test_the_mesh_keeps_to_a_sharp_bend_beside_a_corner():
     arm = {"pivot_distance": 67.332757, "arm_length": 50.830687, "side": "right"}
     table = {
         "rotation": "ccw",
@@ -70,6 +70,18 @@ def test_a_bend_that_the_mesher_misses_at_first():
             {"law": "half_harmonic_end", "span": 110.875743, "to": 10.563372},
             {"law": "dwell", "span": 12.956023},
             {"law": "half_harmonic_start", "to": 0},
+        ],
+    }
+    assert assert_right_or_refused(table, ("stl", "dxf")) == "built"
+
+
+def test_the_mesh_keeps_to_the_wall_of_a_small_groove():
+    table = {
+        "cam": {"type": "groove", "base_radius": 9.5, "thickness": 2.9, "groove_depth": 1.7},
+        "follower": {"type": "translating_roller", "radius": 2},
+        "motion": [
+            {"law": "constant_acceleration", "span": 184, "to": 3},
+            {"law": "harmonic", "to": 0},
         ],
     }
     assert assert_right_or_refused(table, ("stl", "dxf")) == "built"

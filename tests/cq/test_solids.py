@@ -82,9 +82,10 @@ def test_a_mesh_that_is_open_or_coarse_is_noticed(tmp_path):
     cam, path = design(), tmp_path / "cam.stl"
     camcore_cq.solid(cam).exportStl(str(path), 0.05, 1.0, relative=False)
     data, surfaces = path.read_bytes(), [flank(cam).surface]
-    assert 0.02 < mesh_error(data, surfaces, 1.0) <= 0.05
-    assert mesh_error(data[:-50], surfaces, 1.0) == np.inf
-    assert mesh_error(data, surfaces, 25.4) == np.inf
+    assert 0.02 < mesh_error(data, surfaces, 1.0, 1e-4) <= 0.05
+    assert mesh_error(data[:-50], surfaces, 1.0, 1e-4) == np.inf
+    higher = flank(design(motion=rise_and_fall(14.01))).surface
+    assert mesh_error(data, [higher], 1.0, 1e-4) == np.inf
 
 
 @pytest.mark.parametrize(("material", "deviation"), [("maximum", 0.01), ("least", -0.03)])
