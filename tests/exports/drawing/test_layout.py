@@ -7,10 +7,10 @@ import shapely
 
 import camcore
 from camcore_exports.drawing.marks import Text
-from drawing.cases import CASES, sized
-from drawing.reading import case, lettering_box, outline, overlaps, read
 from support.designs import design
+from support.drawing_cases import CASES, sized
 from support.random_designs import random_table
+from support.sheets import case, lettering_box, outline, overlaps, read
 
 PAPER = {
     "A4": (297, 210),

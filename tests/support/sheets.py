@@ -16,7 +16,7 @@ from shapely import affinity
 import camcore
 from camcore_exports.drawing.layout import lay_out
 from camcore_exports.drawing.to_dxf import dxf_bytes
-from drawing.cases import CASES
+from support.drawing_cases import CASES
 
 _CAPITAL = 72.9  # DejaVu Sans at size 100. It is wider than the Arial that the DXF names.
 

@@ -13,9 +13,9 @@ import shapely
 import camcore
 from camcore_exports.drawing import drawing_files
 from camcore_exports.drawing.layout import Sheets
-from drawing.cases import AWKWARD, BLOCK, CASES
-from drawing.reading import case, outline, read, words
 from support.designs import design
+from support.drawing_cases import AWKWARD, BLOCK, CASES
+from support.sheets import case, outline, read, words
 
 
 @pytest.mark.parametrize("name", CASES)
