@@ -9,6 +9,7 @@ from camcore.design import Design
 from camcore.errors import DesignError, InputError
 from camcore.summary import Summary
 from camcore_cli.kernel import SOLID_KINDS, Kernel, KernelMissingError, in_this_process
+from camcore_exports.drawing import drawing_files, font_warnings
 from camcore_exports.dxf import contour_dxf, dxf_tolerance
 from camcore_exports.gcode.program import post_and_tolerance
 from camcore_exports.names import part_stem, safe_stem
@@ -96,10 +97,9 @@ def _without_kernel(analysis: Analysis, kinds: tuple[str, ...], progress: Progre
             progress("fitting the contour")
             files[f"{stem}.dxf"] = contour_dxf(part, design.dxf)
         if "drawing" in kinds:
-            from camcore_exports.drawing import drawing_files
-
             progress("drawing")
             files |= {f"{stem}-drawing.{k}": v for k, v in drawing_files(model, part).items()}
+            summary = with_findings(summary, *font_warnings(design))
         if "table" in kinds:
             files[f"{stem}-profile.csv"] = profile_csv(part)
     if "report" in kinds:

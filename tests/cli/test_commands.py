@@ -102,3 +102,10 @@ def test_a_pair_reports_its_fit():
     (warning,) = (f for f in summary["findings"] if f["code"] == "interference")
     assert "{ upper = 0, lower = -0.044 }" in warning["message"]
     assert run_json("check", FEED_CAM)["fit"] is None
+
+
+def test_letters_that_no_font_has_are_pointed_out(tmp_path):
+    path = write(tmp_path, table(name="Größe Ж", drawing={"material": "steel \U0010fffd"}))
+    summary = run_json("build", path, "-o", tmp_path, "--only", "drawing")
+    (warning,) = (f for f in summary["findings"] if f["code"] == "font")
+    assert "has \U0010fffd, so" in warning["message"]

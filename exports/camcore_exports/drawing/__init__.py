@@ -1,5 +1,7 @@
 """The toleranced drawing. It is laid out once, as marks on paper, and written as DXF and PDF."""
 
+from camcore.design import Design
+from camcore.errors import Finding
 from camcore.model import Model
 from camcore.part.part import Part
 
@@ -12,3 +14,16 @@ def drawing_files(model: Model, part: Part) -> dict[str, bytes]:
 
     sheets = lay_out(model, part)
     return {"dxf": dxf_bytes(sheets), "pdf": pdf_bytes(sheets)}
+
+
+def font_warnings(design: Design) -> list[Finding]:
+    """For letters of the title block that the PDF must show as boxes."""
+    from camcore_exports.drawing.lettering import fallbacks, foreign_in, one_line
+
+    entries = [design.name, *(value for _, value in design.drawing if isinstance(value, str))]
+    _, missing = fallbacks(foreign_in(one_line(" ".join(entries))))
+    message = (
+        f"drawing: no font that matplotlib knows has {' '.join(sorted(missing)[:10])}, so the PDF "
+        "shows boxes; the DXF is as typed. Install such a font, and delete matplotlib's font cache."
+    )
+    return [Finding("font", "warning", message)] if missing else []

@@ -1,10 +1,11 @@
 """Measuring and wrapping text. A height is that of the capitals, in millimetres, as in a DXF."""
 
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import matplotlib
+from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
 SMALL, NORMAL, LARGE = 1.8, 2.5, 3.5  # from the series of ISO 3098
@@ -23,6 +24,26 @@ def _font() -> FT2Font:
 
 def in_font(character: str) -> bool:
     return bool(_font().get_char_index(ord(character)))
+
+
+def foreign_in(text: str) -> frozenset[str]:
+    return frozenset(character for character in text if not in_font(character))
+
+
+@lru_cache(maxsize=32)
+def fallbacks(foreign: frozenset[str]) -> tuple[list[str], set[str]]:
+    """Installed font families that have these letters, and the letters that none has."""
+    missing, families = set(foreign), []
+    for entry in font_manager.fontManager.ttflist if missing else ():
+        if missing and entry.style == "normal" and "Last Resort" not in entry.name:
+            try:
+                font = FT2Font(entry.fname)
+            except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
+                continue
+            if found := {c for c in missing if font.scalable and font.get_char_index(ord(c))}:
+                missing -= found
+                families.append(entry.name)
+    return families, missing
 
 
 @cache

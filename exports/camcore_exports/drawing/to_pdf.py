@@ -15,14 +15,13 @@ from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from camcore_exports.drawing.layers import LAYERS, LINE_TYPES
 from camcore_exports.drawing.layout import Sheets
-from camcore_exports.drawing.lettering import CAPITAL, FONT, in_font
+from camcore_exports.drawing.lettering import CAPITAL, FONT, fallbacks, foreign_in
 from camcore_exports.drawing.marks import Mark, Stroke, Text, plain
 from camcore_exports.drawing.paper import Paper
 
@@ -59,8 +58,7 @@ class _Lettering(Artist):
         for text in self._texts:
             start = text.baseline - text.anchor * text.box.size.real * text.along
             start, angle = start * self._zoom * _POINTS, math.degrees(cmath.phase(text.along))
-            missing = frozenset(c for c in text.text if not in_font(c))
-            font = _font(text.height * self._zoom, missing)
+            font = _font(text.height * self._zoom, foreign_in(text.text))
             renderer.draw_text(pen, start.real, start.imag, text.text, font, angle)
         pen.restore()
 
@@ -97,17 +95,7 @@ def _figure(marks: Iterable[Mark], paper: Paper) -> Figure:
 @lru_cache(maxsize=32)
 def _font(height: float, foreign: frozenset[str]) -> font_manager.FontProperties:
     """The font that matplotlib ships, and after it installed ones for the foreign letters."""
-    size = height / CAPITAL * _POINTS
-    missing, families = set(foreign), []
-    for entry in font_manager.fontManager.ttflist if missing else ():
-        if missing and entry.style == "normal" and "Last Resort" not in entry.name:
-            try:
-                font = FT2Font(entry.fname)
-            except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
-                continue
-            if found := {c for c in missing if font.scalable and font.get_char_index(ord(c))}:
-                missing -= found
-                families.append(entry.name)
+    size, (families, _) = height / CAPITAL * _POINTS, fallbacks(foreign)
     if families:
         return font_manager.FontProperties(["DejaVu Sans", *families], size=size)
     return font_manager.FontProperties(fname=FONT, size=size)
