@@ -1,6 +1,7 @@
 """Measures a program from any CAM system against a design."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 from camcore.analysis import Analysis, ridable_model
 from camcore.arguments import check_range, one_of
 from camcore.design import Design
-from camcore.errors import Finding, InputError, blame, gravest_first
+from camcore.errors import CamError, Finding, InputError, blame, gravest_first
 from camcore.files.text import read_text
 from camcore.part.part import Part
 from camcore.settings import LARGEST, SMALLEST
@@ -72,20 +73,28 @@ def verify(
     posts = {s.process: load_post(s.post, s.process) for s in (design.mill, design.edm) if s}
     harmless = tuple(word for post in posts.values() for word in post.harmless)
     process = None if process is None else one_of("--process", process, _PROCESSES)
+
+    def attempt(process: str) -> tuple[Tool, Proof, list[Finding]]:
+        tool = _tool(part, getattr(design, process), process, reach)
+        setup = Setup(
+            part.units,
+            tool.wire,
+            tool.offsets if register is None else (register,),
+            working_depth(part),
+            complex(*start) if start else None,
+            process in posts and posts[process].centres == "absolute",
+            harmless,
+        )
+        with blame(path):
+            return tool, *_best_proof(design, part, text, setup, tool)
+
     with blame(path):
-        process = process or _process(design, text, harmless, tool_diameter, offset)
-    tool = _tool(part, getattr(design, process), process, reach)
-    setup = Setup(
-        part.units,
-        tool.wire,
-        tool.offsets if register is None else (register,),
-        working_depth(part),
-        complex(*start) if start else None,
-        process in posts and posts[process].centres == "absolute",
-        harmless,
-    )
-    with blame(path):
-        proof, assumed = _best_proof(design, part, text, setup, tool)
+        likely = [process] if process else _processes(design, text, harmless, tool_diameter, offset)
+    tried = [attempt(likely[0])]
+    for other in [] if tried[0][1].measurement.conforms else likely[1:]:
+        with suppress(CamError):
+            tried.append(attempt(other))
+    tool, proof, assumed = min(tried, key=lambda found: found[1].measurement.deviation.peak)
     findings = [*proof.faults, *proof.excursions, *assumed]
     findings += tab_warnings(part, tool, proof.measurement.tabs)
     if uncut := [cutout.key for cutout in part.cutouts if cutout.key not in proof.openings]:
@@ -98,7 +107,7 @@ def verify(
         file=path.name,
         units=part.units,
         position_unit=design.position_unit,
-        process=process,
+        process="edm" if tool.wire else "mill",
         reach=tool.reach,
         findings=gravest_first(findings),
     )
@@ -112,19 +121,21 @@ def _stated_reach(tool_diameter: float | None, offset: float | None) -> float | 
     return offset if tool_diameter is None else tool_diameter / 2
 
 
-def _process(
+def _processes(
     design: Design,
     text: str,
     harmless: tuple[str, ...],
     tool_diameter: float | None,
     offset: float | None,
-) -> str:
+) -> list[str]:
     """By what the program does; failing that, by the options and the design's tables."""
     if is_milling(text, harmless):
-        return "mill"
+        return ["mill"]
     if is_3b(text) or offset:
-        return "edm"
-    return "mill" if tool_diameter or (design.mill and not design.edm) else "edm"
+        return ["edm"]
+    if tool_diameter:
+        return ["mill"]
+    return [process for process in ("edm", "mill") if getattr(design, process)] or ["edm"]
 
 
 def _tool(part: Part, settings: Mill | Edm | None, process: str, reach: float | None) -> Tool:

@@ -83,6 +83,12 @@ def test_a_wire_must_cut_its_tab_and_make_its_last_skim(tmp_path):
     assert (closed.process, closed.conforms, closed.tabs) == ("edm", True, ())
 
 
+def test_a_flat_program_is_taken_for_the_tool_that_suits_it(tmp_path):
+    result = verified(CAM, "G0 X60. Y0.\nG1 F200. " + "\n".join(lap()), tmp_path)
+    assert (result.process, result.conforms) == ("mill", True)
+    assert not verified(CAM, "G0 X60. Y0.\nG1 " + "\n".join(lap(offset=3.9)), tmp_path).conforms
+
+
 def test_compensation_and_a_register_that_holds_only_wear(tmp_path):
     def program(offset):
         first, *rest = lap(offset=offset)
