@@ -1,17 +1,13 @@
 """The profile as a CSV table by cam angle."""
 
-import csv
-import io
-
 import numpy as np
 
 from camcore.geometry.arrays import Points, Reals
 from camcore.motion.program import QUANTITIES
 from camcore.part.part import Flank, Part
-from camcore.units import fixed
+from camcore_exports.numbers_csv import DECIMALS, csv_text
 
 STEP = 0.5  # degrees between rows
-_DECIMALS = 7
 
 
 def profile_columns(flank: Flank, angles: Reals) -> dict[str, Reals]:
@@ -27,7 +23,7 @@ def profile_columns(flank: Flank, angles: Reals) -> dict[str, Reals]:
         **{name: getattr(contact.state, name) for name in QUANTITIES},
         **xy("", contact.point),
         "radius": np.abs(contact.point),
-        "polar_angle": np.angle(contact.point, deg=True).round(_DECIMALS) % 360,
+        "polar_angle": np.angle(contact.point, deg=True).round(DECIMALS) % 360,
         **xy("normal_", contact.normal),
         **xy("pitch_", contact.pitch),
         **xy("lower_", flank.band.least.at(stations).point),
@@ -53,14 +49,4 @@ def profile_csv(part: Part) -> bytes:
     for flank in part.flanks[1:]:
         more = profile_columns(flank, angles)
         columns |= {f"{flank.label}_{k}": v for k, v in more.items() if k not in QUANTITIES}
-    return csv_bytes(columns)
-
-
-def csv_bytes(columns: dict[str, Reals]) -> bytes:
-    """Columns of numbers under a header row."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    rows = np.column_stack(list(columns.values())).tolist()
-    writer.writerows([fixed(value, _DECIMALS) for value in row] for row in rows)
-    return text.getvalue().encode()
+    return csv_text(columns).encode()

@@ -1,22 +1,13 @@
 """The result of an inspection as CSV and as an HTML report."""
 
-import numpy as np
-
 from camcore.inspection.result import Result
 from camcore_exports.inspection.facts import account
-
-_WHOLE = ("line", "flank")
-_DECIMALS = 7
-_CHUNK = 20_000  # rows formatted at once
+from camcore_exports.numbers_csv import csv_text
 
 
 def inspection_csv(result: Result) -> str:
     """The result's `columns` under a header row."""
-    row = ",".join("%d" if name in _WHOLE else f"%.{_DECIMALS}f" for name in result.columns) + "\n"
-    values = np.column_stack(list(result.columns.values())).round(_DECIMALS) + 0.0
-    chunks = (values[at : at + _CHUNK] for at in range(0, len(values), _CHUNK))
-    rows = ((row * len(chunk)) % tuple(chunk.ravel().tolist()) for chunk in chunks)
-    return "".join([",".join(result.columns) + "\n", *rows])
+    return csv_text(result.columns, whole=("line", "flank"))
 
 
 def inspection_report(result: Result) -> str:
