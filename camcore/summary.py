@@ -11,7 +11,8 @@ from camcore.geometry.extremes import Extent, extents
 from camcore.mechanism.loads import LoadSummary
 from camcore.mechanism.tips import Face
 from camcore.model import Model, loading
-from camcore.motion.program import Motion, Stroke
+from camcore.motion.assembly import Stroke
+from camcore.motion.program import Motion
 from camcore.part.part import Flank
 from camcore.sizing import Sizing
 from camcore.tolerance.pair import PairFit

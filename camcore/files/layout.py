@@ -164,6 +164,5 @@ def join_quoted(lines: list[str]) -> None:
         if re.search(r'(^|[,;\t])"[^",;\t][^"]*$', lines[index]):
             below = lines[index + 1 : index + _MOST_CELL_LINES]
             more = next((n for n, line in enumerate(below, 1) if line.count('"') % 2), 0)
-            lines[index : index + more + 1] = [" ".join([lines[index], *below[:more]])] + [
-                ""
-            ] * more
+            joined = " ".join([lines[index], *below[:more]])
+            lines[index : index + more + 1] = [joined, *[""] * more]

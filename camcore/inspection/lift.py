@@ -9,7 +9,7 @@ from camcore.arguments import check_range, one_of
 from camcore.design import Design
 from camcore.errors import Finding, InputError
 from camcore.files.cells import ANGLES
-from camcore.files.table import POSITION, Column
+from camcore.files.table import POSITION
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.geometry.extremes import Extent
 from camcore.inspection import differences
@@ -80,7 +80,7 @@ def inspect_lift(
         )
         units: Units = model.design.units if model else "in" if column.unit == "in" else "mm"
         unit = model.design.position_unit if model else "deg" if column.unit in ANGLES else units
-        given = _positions(column, unit, units)
+        given = column.degrees() if unit == "deg" else column.lengths(units)
         x, y, periodic = _in_order(angles, given)
         curve = smooth(x, y, periodic=periodic) if method == "spline" or not model else None
         columns = _differentiated(x, y, periodic, method, curve)
@@ -135,10 +135,6 @@ def inspect_lift(
         designed=designed,
         **common,  # type: ignore[arg-type]
     )
-
-
-def _positions(column: Column, unit: str, units: Units) -> Reals:
-    return column.degrees() if unit == "deg" else column.lengths(units)
 
 
 def _in_order(angles: Reals, positions: Reals) -> tuple[Reals, Reals, bool]:

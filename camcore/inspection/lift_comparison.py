@@ -68,12 +68,7 @@ class Comparison:
         error = positions - nominal - fit.residuals
         zero = float(error[nominal <= nominal.min() + _BASE * np.ptp(nominal) + NOISE].mean())
         error, scatter = error - zero, positions - nominal - zero
-        grid = np.arange(0, 360, 0.25)
-        predicted = flank.envelope.at(grid)
-        middle, half = (
-            np.interp(angles - late, grid, values, period=360)
-            for values in (predicted.bias, predicted.worst_case)
-        )
+        middle, half = flank.envelope.interpolated(angles - late)
         # The gauge's zero is arbitrary, so any constant may be added to the envelope.
         low, high = (error - middle - half).max(), (error - middle + half).min()
         middle = middle + ((low + high) / 2 if low <= high else -middle[nominal.argmin()])

@@ -18,10 +18,8 @@ _FEWEST_POINTS = 24
 _SIDES = 14_400  # of the polygon laid on a smooth curve: it is then true to 1e-7 of the radius
 _PIECES = 4000  # no side is longer than this share of the way round
 _ONE_CURVE = 0.02  # of the radius: more scatter than this is not noise
-_STRAY, _FAINT = (
-    6.0,
-    1e-4,
-)  # a point is astray by this many times the noise, and share of the radius
+_STRAY = 6.0  # times the noise by which a stray point is off
+_FAINT = 1e-4  # of the radius: a point that is off by less is no stray
 
 
 @dataclass(frozen=True, eq=False)

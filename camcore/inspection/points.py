@@ -203,12 +203,7 @@ def _judge(
     normal, radial, follower = (
         extent_of(every[f"{name}_error"][own], angles) for name in ("normal", "radial", "follower")
     )
-    grid = np.arange(0, 360, 0.25)
-    predicted = flank.envelope.at(grid)
-    middle, half = (
-        np.interp(angles, grid, values, period=360)
-        for values in (predicted.bias, predicted.worst_case)
-    )
+    middle, half = flank.envelope.interpolated(angles)
     # The envelope is first order, and is good to a part in a thousand.
     within = bool(np.all(np.abs(every["follower_error"][own] - middle) <= 1.001 * half + NOISE))
     if (limit := design.limits.follower_error) and follower.peak > limit:

@@ -11,7 +11,6 @@ from camcore.errors import Finding, InputError
 from camcore.geometry.arrays import NOISE, Reals
 from camcore.geometry.extremes import Extent, Functions, extents
 from camcore.geometry.spans import Span, Turn
-from camcore.motion.assembly import Stroke as Stroke
 from camcore.motion.assembly import assemble
 from camcore.motion.laws import ORDERS
 from camcore.motion.segment import SHORTEST_SPAN, SPAN_ROUNDING, Piece, Segment

@@ -19,6 +19,7 @@ from camcore.tolerance.zones import Zone
 
 BACKLASH = "backlash"
 _NUDGE = 0.01  # a tip moves linearly with lengths, and as good as linearly over 0.01°
+_DEGREES = np.arange(0, 360, 0.25)
 _STENCIL = 2e-4  # share of a span over which an error is differenced
 
 
@@ -49,6 +50,14 @@ class Envelope:
     def at(self, angles: ArrayLike) -> Errors:
         """The error in position at cam angles in degrees."""
         return self.errors(self.band.profile.at(angles))
+
+    def interpolated(self, angles: Reals) -> tuple[Reals, Reals]:
+        """The centre line and the worst-case half-width, quickly at a great many cam angles."""
+        found = self.at(_DEGREES)
+        bias, half = (
+            np.interp(angles, _DEGREES, x, period=360) for x in (found.bias, found.worst_case)
+        )
+        return bias, half
 
     def errors(self, contact: Contact) -> Errors:
         zones = {"profile": self.band.zone, **self.zones}

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from camcore.settings import Named, NonNegative, Positive, Settings, Whole, canonical, problem
 
+PROCESSES = ("mill", "edm")
 MAX_PASSES = 1000
 MAX_SKIMS = 20
 MAX_TABS = 24

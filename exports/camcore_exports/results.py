@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from camcore.analysis import Analysis, analysed, with_findings
 from camcore.design import Design
+from camcore.toolpath.settings import PROCESSES
 from camcore_exports.gcode.program import Program, make_program
 from camcore_exports.names import part_stem
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def programs_of(analysis: Analysis, processes: tuple[str, ...] = ("mill", "edm")) -> list[Program]:
+def programs_of(analysis: Analysis, processes: tuple[str, ...] = PROCESSES) -> list[Program]:
     """The proven programs for each part. A design with errors has none."""
     design = analysis.design
     return [

@@ -8,6 +8,7 @@ from camcore.arguments import one_of
 from camcore.design import Design
 from camcore.errors import DesignError, InputError
 from camcore.summary import Summary
+from camcore.toolpath.settings import PROCESSES
 from camcore_cli.kernel import SOLID_KINDS, Kernel, KernelMissingError, in_this_process
 from camcore_exports.drawing import drawing_files, font_warnings
 from camcore_exports.dxf import contour_dxf, dxf_tolerance
@@ -16,7 +17,6 @@ from camcore_exports.names import part_stem, safe_stem
 from camcore_exports.results import programs_of
 from camcore_exports.table import profile_csv
 
-PROCESSES = ("mill", "edm")
 KINDS = (*SOLID_KINDS, "dxf", "drawing", *PROCESSES, "table", "report")
 Progress = Callable[[str], None]
 

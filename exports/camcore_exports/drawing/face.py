@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from camcore.geometry.arrays import NOISE, heading
-from camcore.motion.program import Stroke as Segment
+from camcore.motion.assembly import Stroke as Segment
 from camcore_exports.drawing import callouts, face_sizes, wording
 from camcore_exports.drawing.board import Board
 from camcore_exports.drawing.dimensions import LAYER, angular

@@ -9,10 +9,7 @@ from camcore.geometry.arrays import Points, heading
 from camcore_exports.drawing import callouts
 from camcore_exports.drawing.board import Board
 from camcore_exports.drawing.callouts import Label, Leader
-from camcore_exports.drawing.marks import (
-    Mark,
-    Size,
-)
+from camcore_exports.drawing.marks import Mark, Size
 from camcore_exports.drawing.subject import Subject
 
 RING_GAP, RING_TEXT = 5.0, 4.7  # from the outlines to the ring of angles, and that ring's lettering

@@ -11,12 +11,7 @@ from camcore.tolerance.zones import Zone
 from camcore_exports.drawing import callouts, wording
 from camcore_exports.drawing.dimensions import LAYER, linear
 from camcore_exports.drawing.face_board import COMPASS, Face
-from camcore_exports.drawing.marks import (
-    Size,
-    arc,
-    circle,
-    line,
-)
+from camcore_exports.drawing.marks import Size, arc, circle, line
 
 _MOST_HOLE_SIZES, _MOST_HOLE_CIRCLES = 6, 2  # the table of holes gives the rest
 _SHORT_DWELL = 10  # points; fewer leave a leader no choice

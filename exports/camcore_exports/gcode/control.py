@@ -241,11 +241,8 @@ class Control:
         self._straight(words, to, feed)
 
     def _centre(self, words: Words, start: complex, end: complex, way: int) -> complex:
-        values, (u, v, _), slack = (
-            words.values,
-            tuple(self._plane),
-            from_mm(MISMATCH_MM, self.units),
-        )
+        values, (u, v, _) = words.values, tuple(self._plane)
+        slack = from_mm(MISMATCH_MM, self.units)
         if "R" in values:
             radius, half = values["R"] * self._scale, abs(end - start) / 2
             if half < 1e-9 or half > abs(radius) + slack:

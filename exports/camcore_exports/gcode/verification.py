@@ -19,7 +19,7 @@ from camcore.toolpath import clearance
 from camcore.toolpath.measure import Measurement
 from camcore.toolpath.moves import Moves
 from camcore.toolpath.proof import Proof, prove, tab_warnings
-from camcore.toolpath.settings import Edm, Mill
+from camcore.toolpath.settings import PROCESSES, Edm, Mill
 from camcore.toolpath.tool import Tool, working_depth
 from camcore.toolpath.wire import first_hole
 from camcore.units import Units, from_mm
@@ -29,7 +29,6 @@ from camcore_exports.gcode.three_b import is_3b
 
 MAX_PROGRAM_BYTES = 30_000_000
 OPENING_MM = 0.02  # how far a cut may stray in a bore or a hole, which has no tolerance of its own
-_PROCESSES = ("mill", "edm")
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ def verify(
     text = read_text(path, MAX_PROGRAM_BYTES)
     posts = {s.process: load_post(s.post, s.process) for s in (design.mill, design.edm) if s}
     harmless = tuple(word for post in posts.values() for word in post.harmless)
-    process = None if process is None else one_of("--process", process, _PROCESSES)
+    process = None if process is None else one_of("--process", process, PROCESSES)
 
     def attempt(process: str) -> tuple[Tool, Proof, list[Finding]]:
         tool = _tool(part, getattr(design, process), process, reach)

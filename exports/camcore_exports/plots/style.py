@@ -10,14 +10,8 @@ from matplotlib.figure import Figure
 
 INK, GREY, PALE = "#1c2733", "#66727f", "#dfe4ea"
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
+BLUE, ORANGE, GREEN = "#0072b2", "#e69f00", "#009e73"
+RED, PURPLE, SKY = "#d55e00", "#cc79a7", "#56b4e9"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY)
 BAND = "#d5efe6"  # a tolerance band
 WIDTH = 5.2  # inches
