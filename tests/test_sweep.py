@@ -85,3 +85,22 @@ def test_the_mesh_keeps_to_the_wall_of_a_small_groove():
         ],
     }
     assert assert_right_or_refused(table, ("stl", "dxf")) == "built"
+
+
+def test_a_table_with_rows_far_closer_than_its_rounding_allows(tmp_path):
+    x = np.linspace(0, 1, 600)
+    rows = [0.01 * x, 12 + 6e-8 * (x - np.sin(2 * np.pi * x) / (2 * np.pi))]
+    np.savetxt(tmp_path / "lift.csv", np.transpose(rows), "%.12f", ",")
+    lift = {"file": str(tmp_path / "lift.csv"), "angle_unit": "deg", "scale": 1}
+    table = {
+        "cam": {"base_radius": 20, "thickness": 5},
+        "follower": {"type": "translating_roller", "radius": 5},
+        "motion": [
+            {"law": "cycloidal", "span": 150, "to": 12},
+            {"law": "table", "span": 0.01, "to": 12 + 6e-8, **lift},
+            {"law": "cycloidal", "to": 0},
+        ],
+    }
+    assert assert_right_or_refused(table, ("stl", "dxf")) == "built"
+    findings = camcore.analyse(camcore.Design(**table)).summary.findings
+    assert "discontinuity" not in {finding.code for finding in findings}

@@ -18,6 +18,7 @@ DEGREE = 5
 FEWEST_READINGS = DEGREE + 1
 _MOST_SPANS = 720  # the eigendecomposition costs the cube of this
 _FEWEST_SPANS = 12
+_CLOSEST = 0.01  # degrees between knots; much closer, and rounding shows as steps in acceleration
 _WEIGHTS = np.logspace(-9, 9, 145)  # about the weight at which both terms are of one size
 _MIDDLE_WEIGHT = 1e4
 _STAIRS = 0.8  # share of the rounding's expected sum of squares that a fit must leave
@@ -104,7 +105,7 @@ def _interpolated(sites: Reals, values: Reals, periodic: bool) -> Any:
 def _knots(sites: Reals) -> Reals:
     """Even knots, as close as the closer readings; the penalty carries the curve across gaps."""
     length = sites[-1] - sites[0]
-    close = np.quantile(np.diff(sites), 0.1)
+    close = max(np.quantile(np.diff(sites), 0.1), _CLOSEST)
     spans = int(np.clip(np.round(length / close), _FEWEST_SPANS, _MOST_SPANS))
     knots = sites[0] + length * np.arange(-DEGREE, spans + DEGREE + 1) / spans
     knots[-DEGREE - 1] = sites[-1]
