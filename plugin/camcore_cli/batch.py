@@ -10,14 +10,14 @@ from camcore.design_file import load
 from camcore.errors import CamError, InputError, blame, refusal
 from camcore.summary import Summary
 from camcore_cli.building import deliver, summary_name
-from camcore_cli.kernel import SOLID_KINDS, Kernel, in_another_process, in_this_process
+from camcore_cli.kernel import Kernel, in_another_process, in_this_process
 from camcore_cli.making import Made, Progress, make, quiet
 from camcore_cli.workers import cores, workers
 
 _MOST_WORKERS = 16  # each holds CadQuery, about half a gigabyte
 _CRASHED = (
     "the process that was making this design's files died. If memory is not short, the CAD kernel "
-    "failed on this cam: leave step and stl out with --only."
+    "failed on this cam: leave step out with --only."
 )
 
 
@@ -55,7 +55,7 @@ def _attempt(
 def _one(file: Path, kinds: tuple[str, ...], progress: Progress) -> Iterator[Made | CamError]:
     with ExitStack() as stack:
         kernel: Kernel = in_this_process
-        if set(kinds) & set(SOLID_KINDS) and "cadquery" not in sys.modules:
+        if "step" in kinds and "cadquery" not in sys.modules:
             kernel = in_another_process(stack.enter_context(workers(1)))
         result = _attempt(file, kinds, kernel, progress)
     yield result

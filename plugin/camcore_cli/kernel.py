@@ -1,6 +1,6 @@
 """The command's only door to CadQuery, which is slow to load and may fail to."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from types import ModuleType
@@ -9,9 +9,8 @@ from camcore.design import Design
 from camcore.errors import InputError
 from camcore.model import Model
 
-SOLID_KINDS = ("step", "stl")
-SolidFiles = dict[tuple[str, str], bytes]  # by part label and kind
-Kernel = Callable[[Model, Collection[str]], Callable[[], SolidFiles]]
+StepFiles = dict[str, bytes]  # by part label
+Kernel = Callable[[Model], Callable[[], StepFiles]]
 """Takes an order for solids, and returns the function that hands them over."""
 
 
@@ -30,24 +29,24 @@ def load_kernel() -> ModuleType:
                 "Debian or Ubuntu, 'dnf install mesa-libGL libXrender' on Fedora"
             )
         raise KernelMissingError(
-            f"CadQuery cannot load ({error}), so no STEP or STL file can be made. {mend}."
+            f"CadQuery cannot load ({error}), so no STEP file can be made. {mend}."
         ) from None
     return files
 
 
-def in_this_process(model: Model, kinds: Collection[str]) -> Callable[[], SolidFiles]:
-    return partial(load_kernel().solid_files, model, kinds)
+def in_this_process(model: Model) -> Callable[[], StepFiles]:
+    return partial(load_kernel().step_files, model)
 
 
 def in_another_process(pool: Executor) -> Kernel:
     """A kernel that works while the caller does. It starts to load CadQuery at once."""
     pool.submit(_warm_up)
-    return lambda model, kinds: pool.submit(_solid_files, model.design, kinds).result
+    return lambda model: pool.submit(_step_files, model.design).result
 
 
 def _warm_up() -> None:
     load_kernel()  # a module cannot be sent back
 
 
-def _solid_files(design: Design, kinds: Collection[str]) -> SolidFiles:
-    return load_kernel().solid_files(Model.of(design), kinds)
+def _step_files(design: Design) -> StepFiles:
+    return load_kernel().step_files(Model.of(design))

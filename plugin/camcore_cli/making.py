@@ -9,15 +9,16 @@ from camcore.design import Design
 from camcore.errors import DesignError, InputError
 from camcore.summary import Summary
 from camcore.toolpath.settings import PROCESSES
-from camcore_cli.kernel import SOLID_KINDS, Kernel, KernelMissingError, in_this_process
+from camcore_cli.kernel import Kernel, KernelMissingError, in_this_process
 from camcore_exports.drawing import drawing_files, font_warnings
 from camcore_exports.dxf import contour_dxf, dxf_tolerance
 from camcore_exports.gcode.program import post_and_tolerance
 from camcore_exports.names import part_stem, safe_stem
 from camcore_exports.results import programs_of
+from camcore_exports.stl import stl_bytes
 from camcore_exports.table import profile_csv
 
-KINDS = (*SOLID_KINDS, "dxf", "drawing", *PROCESSES, "table", "report")
+KINDS = ("step", "stl", "dxf", "drawing", *PROCESSES, "table", "report")
 Progress = Callable[[str], None]
 
 
@@ -69,16 +70,14 @@ def make(
     if not analysis.summary.ok:
         return Made(analysis.summary)
     try:
-        solids = kernel(analysis.model, kinds) if set(kinds) & set(SOLID_KINDS) else dict
+        solids = kernel(analysis.model) if "step" in kinds else dict
         flat = _without_kernel(analysis, kinds, progress)
         progress("making the solid")
-        files = {
-            f"{part_stem(design.name, part)}.{kind}": v for (part, kind), v in solids().items()
-        }
+        files = {f"{part_stem(design.name, part)}.step": v for part, v in solids().items()}
     except DesignError as error:
         return Made(with_findings(analysis.summary, *error.findings))
     except KernelMissingError as error:
-        others = ",".join(kind for kind in KINDS if kind not in {*SOLID_KINDS, *absent})
+        others = ",".join(kind for kind in KINDS if kind not in {"step", *absent})
         raise InputError(f"{error} Everything else still works: add --only {others}") from None
     return Made(flat.summary, files | flat.files)
 
@@ -88,7 +87,12 @@ def _without_kernel(analysis: Analysis, kinds: tuple[str, ...], progress: Progre
     progress("proving the programs")
     programs = programs_of(analysis, tuple(p for p in PROCESSES if {p, "report"} & set(kinds)))
     written = [program for program in programs if program.summary.process in kinds]
-    files = {program.summary.file: program.text.encode("ascii") for program in written}
+    files = {}
+    if "stl" in kinds:
+        progress("meshing")
+        groups = {part.label: [part] for part in model.parts} | {"": list(model.parts)}
+        files = {f"{part_stem(design.name, k)}.stl": stl_bytes(v) for k, v in groups.items()}
+    files |= {program.summary.file: program.text.encode("ascii") for program in written}
     summary = replace(analysis.summary, toolpaths=tuple(program.summary for program in written))
     summary = with_findings(summary, *(f for program in programs for f in program.findings))
     for part in model.parts:

@@ -50,13 +50,9 @@ def stacked(model: Model, solids: list[cq.Solid]) -> cq.Shape:
 
 
 def part_solid(part: Part, material: Material = "nominal") -> cq.Solid:
-    return solid_from(part, [_flank_wire(part, flank, material) for flank in part.flanks])
-
-
-def solid_from(part: Part, flanks: list[cq.Wire]) -> cq.Solid:
-    """The part with these wires for its flanks."""
     scale = MILLIMETRES[part.units]
     thickness = part.cam.thickness * scale
+    flanks = [_flank_wire(part, flank, material) for flank in part.flanks]
 
     def disc(diameter: float) -> cq.Wire:
         return contour_wire(Contour.circle(0j, diameter / 2), scale)

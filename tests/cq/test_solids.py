@@ -6,15 +6,14 @@ import shapely
 import camcore
 import camcore_cq
 from camcore.motion.laws import LAWS
-from camcore_cq.files import solid_files
-from camcore_cq.mesh import mesh_error
+from camcore_cq.files import step_files
 from support.designs import FOLLOWERS, design, example, flank, rise_and_fall
 from support.measuring import distances, exact_outline
 
 
 def reimported(cam, folder):
     path = folder / "cam.step"
-    path.write_bytes(solid_files(camcore.analyse(cam).model, ["step"])["", "step"])
+    path.write_bytes(step_files(camcore.analyse(cam).model)[""])
     (solid,) = cq.importers.importStep(str(path)).solids().vals()
     assert solid.isValid()
     return solid
@@ -68,24 +67,6 @@ def test_an_inch_design_comes_in_millimetres():
     solid = camcore_cq.solid(cam)
     assert solid.Volume() == pytest.approx(np.pi * 50.8**2 * 12.7)
     assert len(solid.Faces()) == 3
-
-
-def test_the_stl_mesh_is_closed_and_close():
-    cam = design()
-    data = solid_files(camcore.analyse(cam).model, ["stl"])["", "stl"]
-    facets = np.frombuffer(data[84:], [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")])["v"]
-    volume = np.linalg.det(facets.astype(float)).sum() / 6
-    assert volume == pytest.approx(12 * area(exact_outline(flank(cam))), rel=1e-4)
-
-
-def test_a_mesh_that_is_open_or_coarse_is_noticed(tmp_path):
-    cam, path = design(), tmp_path / "cam.stl"
-    camcore_cq.solid(cam).exportStl(str(path), 0.05, 1.0, relative=False)
-    data, surfaces = path.read_bytes(), [flank(cam).surface]
-    assert 0.02 < mesh_error(data, surfaces, 1.0, 1e-4) <= 0.05
-    assert mesh_error(data[:-50], surfaces, 1.0, 1e-4) == np.inf
-    higher = flank(design(motion=rise_and_fall(14.01))).surface
-    assert mesh_error(data, [higher], 1.0, 1e-4) == np.inf
 
 
 @pytest.mark.parametrize(("material", "deviation"), [("maximum", 0.01), ("least", -0.03)])

@@ -1,0 +1,120 @@
+"""Binary STL files in millimetres, read back and measured.
+
+The mesh is made from chords. A CAD kernel's mesher leaves a face out where two outlines nearly
+touch, as a pair's do, or a hub that is flush with the base circle.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from camcore.errors import refusal
+from camcore.geometry.arrays import Points, Reals
+from camcore.geometry.contour import Contour
+from camcore.geometry.fit import fit_chords
+from camcore.part.part import Part
+from camcore.toolpath.shapes import perimeter
+from camcore.toolpath.tool import working_depth
+from camcore.units import MILLIMETRES
+
+TOLERANCE_MM = 0.002
+_OF_RADIUS = 1e-6  # the tolerance if that is more, since STL has single precision
+_FOR_CHORDS = 0.8  # share of it; rounding takes the rest
+_FINEST_ROUND = 0.005  # of a circle's radius, so that a small hole is still round
+_ALL_ROUND = 0.995  # of the perimeter, which chords fall short of
+_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+_TITLE = b"camcore, mm".ljust(80)
+
+
+def stl_bytes(parts: Sequence[Part]) -> bytes:
+    """One cam from Z = 0 up, or a pair stacked on it."""
+    scale = MILLIMETRES[parts[0].units]
+    radius = max(flank.surface.radius.max for part in parts for flank in part.flanks)
+    tolerance = max(TOLERANCE_MM, _OF_RADIUS * radius * scale)
+    first, *others = (_body(part, part.z - parts[0].z, _FOR_CHORDS * tolerance) for part in parts)
+    mesh = sum(others, first).to_mesh()
+    data = _encoded(mesh.vert_properties[mesh.tri_verts])
+    if not mesh_error(data, parts, tolerance) <= tolerance:
+        raise refusal(
+            "read_back",
+            f"the STL mesh is open, or more than {tolerance:.2g} mm from the profile. Look for a "
+            "wall of almost no thickness, or leave stl out with --only.",
+        )
+    return data
+
+
+def _body(part: Part, z: float, sag: float) -> Any:
+    from manifold3d import CrossSection
+
+    scale, top = MILLIMETRES[part.units], z + part.cam.thickness
+
+    def region(polygon: Contour) -> Any:
+        points = scale * polygon.counter_clockwise().points[:-1]
+        return CrossSection([np.column_stack([points.real, points.imag])])
+
+    def rounded(contour: Contour, diameter: float) -> Any:
+        return region(contour.flattened(min(sag / scale, _FINEST_ROUND * diameter / 2)))
+
+    def disc(diameter: float) -> Any:
+        return rounded(Contour.circle(0j, diameter / 2), diameter)
+
+    def prism(area: Any, low: float, high: float) -> Any:
+        # Prisms unite only if they meet at the very same height, which a sum could round off.
+        heights = scale * np.array([low, high])
+        return area.extrude(1).warp_batch(
+            lambda v: np.column_stack([v[:, :2], heights[v[:, 2].astype(int)]])
+        )
+
+    flanks = [region(fit_chords(flank.surface, sag / scale)) for flank in part.flanks]
+    body = prism(disc(part.outer_diameter) if part.outer_diameter else flanks[0], z, top)
+    if part.cam.groove_depth:
+        body -= prism(flanks[1] - flanks[0], top - part.cam.groove_depth, 2 * top)
+    highest = top + (part.hub.length if part.hub else 0)
+    if part.hub:
+        body += prism(disc(part.hub.diameter), top, highest)
+    openings = sum((rounded(c.contour, c.diameter) for c in part.cutouts), CrossSection())
+    return body - prism(openings, z - top, 2 * highest) if part.cutouts else body
+
+
+def _encoded(corners: Reals) -> bytes:
+    """Without the facets that single precision has shrunk to a line."""
+    corners = corners[(corners != np.roll(corners, 1, axis=1)).any(axis=2).all(axis=1)]
+    normals = np.cross(*np.diff(corners.astype(float), axis=1).transpose(1, 0, 2))
+    facets = np.zeros(len(corners), _FACET)
+    facets["normal"] = normals / np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-30)
+    facets["corners"] = corners
+    return _TITLE + len(facets).to_bytes(4, "little") + facets.tobytes()
+
+
+def mesh_error(data: bytes, parts: Sequence[Part], close: float) -> float:
+    """How far, in millimetres, the walls stray from the flanks; infinite if the mesh is open.
+
+    Each flank is cut half way up. The sides that end within `close` of it must go all round.
+    """
+    corners = np.frombuffer(data, _FACET, offset=len(_TITLE) + 4)["corners"]
+    ends = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)[1].reshape(-1, 3)
+    edges = (ends + 1j * np.roll(ends, 1, axis=1)).ravel()
+    if not np.array_equal(np.sort(edges), np.sort(1j * edges.conj())):
+        return np.inf
+    scale, errors = MILLIMETRES[parts[0].units], []
+    for part in parts:
+        height = part.z - parts[0].z + part.cam.thickness - working_depth(part) / 2
+        sides = _section(corners.astype(float) / scale, height)
+        for flank in part.flanks:
+            points = np.column_stack([sides, sides.mean(axis=1)])
+            off = scale * np.abs(flank.surface.foot(points.ravel()).distance).reshape(-1, 3)
+            own = off[:, :2].max(axis=1) <= close
+            if np.abs(np.diff(sides[own])).sum() < _ALL_ROUND * perimeter(flank.surface):
+                return np.inf
+            errors.append(off[own].max())
+    return float(max(errors))
+
+
+def _section(corners: Reals, z: float) -> Points:
+    """The two ends of each line in which a level plane cuts the facets."""
+    a, b = corners.reshape(-1, 3), np.roll(corners, 1, axis=1).reshape(-1, 3)
+    crosses = (a[:, 2] > z) != (b[:, 2] > z)
+    a, b = a[crosses], b[crosses]
+    x, y, _ = (a + (b - a) * (z - a[:, 2:]) / (b - a)[:, 2:]).T
+    return (x + 1j * y).reshape(-1, 2)
