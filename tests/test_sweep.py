@@ -104,3 +104,12 @@ def test_a_table_with_rows_far_closer_than_its_rounding_allows(tmp_path):
     assert assert_right_or_refused(table, ("stl", "dxf")) == "built"
     findings = camcore.analyse(camcore.Design(**table)).summary.findings
     assert "discontinuity" not in {finding.code for finding in findings}
+
+
+def test_a_hub_that_touches_an_eccentric_at_one_point():
+    table = {
+        "cam": {"base_radius": 40, "thickness": 10, "hub": {"diameter": 80, "length": 10}},
+        "follower": {"type": "translating_flat"},
+        "motion": [{"law": "harmonic", "span": 180, "to": 10}, {"law": "harmonic", "to": 0}],
+    }
+    assert assert_right_or_refused(table, ("step", "stl", "dxf")) == "built"

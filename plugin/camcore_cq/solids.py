@@ -3,10 +3,12 @@
 from typing import Literal
 
 import cadquery as cq
+import numpy as np
 
 from camcore.analysis import Analysis, sound_model
 from camcore.design import Design
 from camcore.errors import InputError, refusal
+from camcore.geometry.arrays import NOISE
 from camcore.geometry.contour import Contour
 from camcore.model import Model
 from camcore.part.part import Flank, Part
@@ -14,6 +16,7 @@ from camcore.units import MILLIMETRES
 from camcore_cq.wires import contour_wire, curve_wire, prism
 
 Material = Literal["nominal", "maximum", "least"]
+_SET_BACK_MM = 2e-5  # of a diameter, well within the solid's tolerance
 
 
 def solid(
@@ -66,11 +69,18 @@ def part_solid(part: Part, material: Material = "nominal") -> cq.Solid:
     if part.cam.groove_depth:
         body = body.cut(prism(flanks[::-1], thickness - part.cam.groove_depth * scale, thickness))
     if hub := part.hub:
-        boss = prism(
-            [disc(hub.diameter), *holes(hub.diameter)], thickness, thickness + hub.length * scale
-        )
-        body = body.fuse(boss)
+        wires = [disc(hub.diameter - _set_back(part, hub.diameter) / scale), *holes(hub.diameter)]
+        body = body.fuse(prism(wires, thickness, thickness + hub.length * scale))
     return _single(body.clean())
+
+
+def _set_back(part: Part, diameter: float) -> float:
+    """A hub that touches the profile at one point pinches the top face, which STEP cannot carry."""
+    flank = part.flanks[0]
+    dwells = [span.angle for span in flank.surface.turn.spans if span.kind == "dwell"]
+    flush = np.abs(np.abs(flank.profile.at(dwells).point) - diameter / 2) < NOISE
+    touches = abs(flank.surface.radius.min - diameter / 2) < NOISE
+    return _SET_BACK_MM if touches and not flush.any() else 0.0
 
 
 def _flank_wire(part: Part, flank: Flank, material: str) -> cq.Wire:
