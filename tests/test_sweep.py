@@ -113,3 +113,24 @@ def test_a_hub_that_touches_an_eccentric_at_one_point():
         "motion": [{"law": "harmonic", "span": 180, "to": 10}, {"law": "harmonic", "to": 0}],
     }
     assert assert_right_or_refused(table, ("step", "stl", "dxf")) == "built"
+
+
+def test_a_nose_too_sharp_to_print_is_left_to_the_computer():
+    arm = {"pivot_distance": 4.159249, "arm_length": 4.059626, "side": "right"}
+    mill = {"post": "haas", "tool_diameter": 0.364, "step_down": 1, "feed": 12, "spindle_rpm": 900}
+    table = {
+        "units": "in",
+        "rotation": "ccw",
+        "cam": {"base_radius": 0.0002, "thickness": 0.5},
+        "follower": {"type": "oscillating_roller", "radius": 1.910094, **arm},
+        "motion": [
+            {"law": "dwell", "span": 63.36},
+            {"law": "bspline", "span": 125.35, "to": 10.266},
+            {"law": "dwell", "span": 43.41},
+            {"law": "polynomial_345", "to": 0},
+        ],
+        "tolerances": {"profile": 0.00003},
+    }
+    for by, outcome in (("control", "sharp_nose"), ("computer", "built")):
+        table["mill"] = mill | {"compensation": by}
+        assert assert_right_or_refused(table, ("mill", "dxf")) == outcome

@@ -24,7 +24,7 @@ from camcore_exports.gcode import annotation
 from camcore_exports.gcode.comments import comment_lines
 from camcore_exports.gcode.post import Post, filled, load_post
 from camcore_exports.gcode.reader import Setup, read_program
-from camcore_exports.gcode.rounding import Grid
+from camcore_exports.gcode.rounding import LEAST_RADIUS, Grid
 from camcore_exports.gcode.writer import FEED_DECIMALS, Block, Writer, assemble
 
 DEFAULT_TOLERANCE_MM = 0.002
@@ -123,7 +123,7 @@ def _attempt(
     remarks = list(annotation.setting_up(model, part, toolpath, grid))
     _, drafted, _ = printed(remarks)
     proof = prove(part, drafted, tool, tolerance, model.design.speed)
-    _require(proof, toolpath, settings, tolerance, part)
+    _require(proof, toolpath, settings, tolerance, part, grid.step)
     cut = proof.measurement
     measured = (*tab_warnings(part, tool, cut.tabs), *_outside_zone(proof, settings, tolerance))
     text, moves, head = printed(
@@ -192,7 +192,12 @@ def _read_back(text: str, setup: Setup, settings: Mill | Edm) -> Moves:
 
 
 def _require(
-    proof: Proof, toolpath: Toolpath, settings: Mill | Edm, tolerance: float, part: Part
+    proof: Proof,
+    toolpath: Toolpath,
+    settings: Mill | Edm,
+    tolerance: float,
+    part: Part,
+    step: float,
 ) -> None:
     deviation = proof.measurement.deviation
     troubles = [fault.message for fault in proof.faults]
@@ -206,14 +211,16 @@ def _require(
         )
     if not troubles:
         return
-    code, remedy = "read_back", ""
-    if settings.compensation == "control":
-        code, remedy = (
-            "compensation",
-            ' Use compensation = "computer", or a post with more decimals.',
-        )
     message = f"{settings.process}: the program was read back, and not written: {troubles[0]}"
-    raise refusal(code, message + remedy, deviation.peak_at)
+    if settings.compensation == "computer":
+        raise refusal("read_back", message, deviation.peak_at)
+    remedy = 'Use compensation = "computer", or a post with more decimals.'
+    for flank in part.flanks:
+        radius, at = flank.band.middle.min_convex_radius or (0.0, 0.0)
+        if 0 < radius < LEAST_RADIUS * step:
+            cause = f"A radius of {radius:.2g} at {at:.1f}° is too small to print as an arc."
+            raise refusal("sharp_nose", f"{message} {cause} {remedy}", at)
+    raise refusal("compensation", f"{message} {remedy}", deviation.peak_at)
 
 
 def _outside_zone(proof: Proof, settings: Mill | Edm, tolerance: float) -> Iterator[Finding]:

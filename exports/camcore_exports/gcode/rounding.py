@@ -14,7 +14,7 @@ from camcore_exports.gcode.post import Post
 MISMATCH_MM = 0.0015  # between an arc's radii at its two ends
 _FLAT = 0.25  # how far a line may stand off the arc that it replaces
 _SHORTEST_ARC = 20  # rounding could turn a shorter one into a full circle
-_LEAST_RADIUS = 30
+LEAST_RADIUS = 30
 # Rounding cannot push the first past a quarter circle. The second never turns back along the axis
 # that 3B counts, where controls would disagree on the count.
 _WIDEST = {"iso": np.radians(87), "3b": np.radians(40)}
@@ -66,7 +66,7 @@ class Grid:
         path = path.scaled(1 / self.step)
         lengths, turns = path.lengths, np.abs(path.sweeps)
         largest = from_mm(self.post.max_radius, self.units) / self.step
-        straight = (lengths > largest * turns) | (lengths < _LEAST_RADIUS * turns)
+        straight = (lengths > largest * turns) | (lengths < LEAST_RADIUS * turns)
         straight |= (lengths < _SHORTEST_ARC) | (not self.post.arcs)
         sag = _FLAT if self.post.arcs else self.sag / self.step
         chords, arcs = np.sqrt(lengths * turns / (8 * sag)), turns / _WIDEST[self.post.language]
