@@ -21,7 +21,7 @@ from camcore.units import MILLIMETRES
 TOLERANCE_MM = 0.002
 _OF_RADIUS = 1e-6  # the tolerance if that is more, since STL has single precision
 _FOR_CHORDS = 0.8  # share of it; rounding takes the rest
-_FINEST_ROUND = 0.005  # of a circle's radius, so that a small hole is still round
+_MOST_SAG = 0.005  # of a circle's radius, so that a small hole is still round
 _ALL_ROUND = 0.995  # of the perimeter, which chords fall short of
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 _TITLE = b"camcore, mm".ljust(80)
@@ -54,7 +54,7 @@ def _body(part: Part, z: float, sag: float) -> Any:
         return CrossSection([np.column_stack([points.real, points.imag])])
 
     def rounded(contour: Contour, diameter: float) -> Any:
-        return region(contour.flattened(min(sag / scale, _FINEST_ROUND * diameter / 2)))
+        return region(contour.flattened(min(sag / scale, _MOST_SAG * diameter / 2)))
 
     def disc(diameter: float) -> Any:
         return rounded(Contour.circle(0j, diameter / 2), diameter)
@@ -73,8 +73,9 @@ def _body(part: Part, z: float, sag: float) -> Any:
     highest = top + (part.hub.length if part.hub else 0)
     if part.hub:
         body += prism(disc(part.hub.diameter), top, highest)
-    openings = sum((rounded(c.contour, c.diameter) for c in part.cutouts), CrossSection())
-    return body - prism(openings, z - top, 2 * highest) if part.cutouts else body
+    for cutout in part.cutouts:
+        body -= prism(rounded(cutout.contour, cutout.diameter), z - top, 2 * highest)
+    return body
 
 
 def _encoded(corners: Reals) -> bytes:
