@@ -4,17 +4,16 @@ import math
 
 import cadquery as cq
 import pytest
-import shapely
 
 import camcore
 import camcore_cq
-from support.measuring import exact_outline
+from support.measuring import area, exact_outline
 from support.mechanisms import groove, pair
 
 
 def areas(analysis):
     outlines = (exact_outline(flank, count=10_000) for flank in analysis.model.flanks)
-    return [shapely.Polygon(zip(z.real, z.imag, strict=True)).area for z in outlines]
+    return [area(outline) for outline in outlines]
 
 
 def test_a_pair_stands_on_one_bore_with_its_spacing():
@@ -22,7 +21,7 @@ def test_a_pair_stands_on_one_bore_with_its_spacing():
     analysis = camcore.analyse(camcore.Design(**stated))
     solids = sorted(camcore_cq.solid(analysis).Solids(), key=lambda solid: solid.Center().z)
     assert [solid.Center().z for solid in solids] == pytest.approx([6, 23], abs=1e-3)
-    volumes = [12 * (area - 100 * math.pi) for area in areas(analysis)]
+    volumes = [12 * (face - 100 * math.pi) for face in areas(analysis)]
     assert [solid.Volume() for solid in solids] == pytest.approx(volumes, rel=1e-4)
 
 

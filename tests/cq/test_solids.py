@@ -8,7 +8,7 @@ import camcore_cq
 from camcore.motion.laws import LAWS
 from camcore_cq.files import step_files
 from support.designs import FOLLOWERS, design, example, flank, rise_and_fall
-from support.measuring import distances, exact_outline
+from support.measuring import area, distances, exact_outline
 
 
 def reimported(cam, folder):
@@ -23,10 +23,6 @@ def rim(solid):
     edges = solid.faces("<Z").outerWire().Edges()
     points = [p for edge in edges for p in edge.positions(np.linspace(0, 1, 67))]
     return np.array([complex(p.x, p.y) for p in points])
-
-
-def area(outline):
-    return shapely.Polygon(np.column_stack([outline.real, outline.imag])).area
 
 
 @pytest.mark.parametrize("name", FOLLOWERS)

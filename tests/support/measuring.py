@@ -13,6 +13,10 @@ def exact_outline(flank, deviation=0.0, count=40_000):
     )
 
 
+def area(outline):
+    return shapely.Polygon(np.column_stack([outline.real, outline.imag])).area
+
+
 def distances(points, outline):
     """From each point to a closed polygon; negative inside it."""
     ring = np.column_stack([outline.real, outline.imag])
